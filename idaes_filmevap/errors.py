@@ -1,0 +1,9 @@
+"""The two ways in which a job is refused. Each message is written for the person who gave the input."""
+
+
+class CaseError(ValueError):
+    """Bad input, or a plant that is impossible on its face. The command line exits with status 2."""
+
+
+class SolveError(RuntimeError):
+    """No solution was found. The command line exits with status 3."""
