@@ -3,7 +3,7 @@
 ``eta`` runs from 0 at the wall to 1 at the surface. The signs of the exponents in eq. 25, and the
 argument of eq. 24, are inferred from a damaged print; see docs/equations.md.
 
->>> round(solve(1100.0, 3.5, 0.0).nusselt(), 3)
+>>> round(float(solve(1100.0, 3.5, 0.0).nusselt()), 3)
 0.176
 """
 
@@ -42,10 +42,14 @@ class TurbulentFilm:
     prandtl: Number
     exponent: Number
     """Zero gives Nusselt's laminar film, and a very large one the single-phase model."""
+    known_wall_thickness: Number = None
+    """A model passes its own, bounded variable for delta+."""
 
     @cached_property
     def wall_thickness(self) -> Number:
         """delta+."""
+        if self.known_wall_thickness is not None:
+            return self.known_wall_thickness
         return wall_thickness(self.thickness, self.shear)
 
     @cached_property
