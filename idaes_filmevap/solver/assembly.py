@@ -13,7 +13,7 @@ import casadi as ca
 import numpy as np
 
 from idaes_filmevap.solver.shapes import Shape, shape_of
-from idaes_filmevap.solver.tape import Recording, Tape
+from idaes_filmevap.solver.tape import Recording
 
 
 class Slots:
@@ -53,12 +53,12 @@ class ExpressionVector:
     """A list of expressions, as functions of the slots."""
 
     def __init__(self, recordings: Sequence[Recording], slots: Slots) -> None:
-        members: dict[Tape, list[int]] = defaultdict(list)
+        members: dict[int, list[int]] = defaultdict(list)
         for position, recording in enumerate(recordings):
-            members[recording.tape].append(position)
+            members[id(recording.tape)].append(position)
         self._slots = slots
         self._size = len(recordings)
-        self._groups = [_group(tape, each, recordings, slots) for tape, each in members.items()]
+        self._groups = [_group(each, recordings, slots) for each in members.values()]
 
     @cached_property
     def values(self) -> ca.Function:
@@ -140,7 +140,7 @@ def bind(function: ca.Function, point: np.ndarray) -> Callable[[], np.ndarray]:
     return evaluate
 
 
-def _group(tape: Tape, members: list[int], recordings: Sequence[Recording], slots: Slots) -> _Group:
+def _group(members: list[int], recordings: Sequence[Recording], slots: Slots) -> _Group:
     chosen, slot_of = [recordings[member] for member in members], slots.of_leaf
     leaves = np.array(
         [[slot_of[id(leaf)] for leaf in each.variables + each.parameters] for each in chosen], int
@@ -149,7 +149,7 @@ def _group(tape: Tape, members: list[int], recordings: Sequence[Recording], slot
     varies = (constants != constants[0]).any(axis=0)
     baked = tuple(np.where(varies, np.array(None), constants[0]).tolist())
     inputs = np.hstack([leaves, slots.add_constants(constants[:, varies])])
-    return _Group(shape_of(tape, baked), np.array(members), inputs)
+    return _Group(shape_of(chosen[0].tape, baked), np.array(members), inputs)
 
 
 def _split(column: ca.MX, positions: list[np.ndarray]) -> list[ca.MX]:

@@ -59,7 +59,7 @@ class CompiledModel:
             self.translation: Translation = reuse.translation
         else:
             self.translation = Translation(block)
-        self.block = block
+        self.block: Any = block
         self.constraints: list[Any] = self.translation.constraints
         self.objective: Any = next(iter(self.translation.objectives), None)
         self._sense = self._present_sense()

@@ -36,7 +36,6 @@ def load() -> None:
     os.environ.setdefault(variable, "1")
     try:
         ca.has_nlpsol("ipopt")
-        ca.doc_nlpsol("ipopt")
     finally:
         if not chosen:
             del os.environ[variable]
@@ -87,7 +86,7 @@ def run(
     solver: ca.Function, arguments: dict[str, np.ndarray], tee: bool
 ) -> tuple[dict[str, np.ndarray], str, int]:
     """Solve, and return the primal and dual values, IPOPT's status and the iteration count."""
-    with _interruptible(), _silence(not tee):
+    with interruptible(), _silence(not tee):
         answer = solver(**{name: ca.DM(numbers.tolist()) for name, numbers in arguments.items()})
     statistics = solver.stats()
     arrays = {name: np.array(answer[name].nonzeros()) for name in ("x", "lam_x", "lam_g")}
@@ -130,7 +129,7 @@ def _silence(wanted: bool = True) -> Iterator[None]:
 
 
 @contextmanager
-def _interruptible() -> Iterator[None]:
+def interruptible() -> Iterator[None]:
     """CasADi stops at Ctrl-C but swallows the exception. Raise it again."""
     previous = signal.getsignal(signal.SIGINT)
     if not (callable(previous) and _in_main_thread()):

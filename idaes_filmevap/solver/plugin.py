@@ -71,6 +71,7 @@ class BundledIpopt:
         for name, setting in _merged(options).items():
             self.options[name] = setting
 
+    @ipopt.interruptible()
     def solve(
         self,
         model: Any,

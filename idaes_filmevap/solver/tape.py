@@ -49,10 +49,11 @@ class Recording(NamedTuple):
 
 
 class Recorder:
-    """Records expressions, and remembers what each named expression held at the time."""
+    """Records expressions, and remembers what each named expression held. Equal tapes are one object."""
 
     def __init__(self) -> None:
         self.named: dict[int, tuple[Any, Any]] = {}
+        self._tapes: dict[Tape, Tape] = {}
 
     def record(self, expression: Any, less: Any = None) -> Recording:
         """Record `expression`, or `expression - less`."""
@@ -78,7 +79,10 @@ class Recorder:
             self._add(ca.OP_SUB, result, self._visit(less))
         elif result != len(self._steps) - 1:
             self._add(ca.OP_MUL, result, _ONE)
-        return Recording(tuple(self._steps), self._variables, self._parameters, self._constants)
+        tape = tuple(self._steps)
+        return Recording(
+            self._tapes.setdefault(tape, tape), self._variables, self._parameters, self._constants
+        )
 
     def _visit(self, node: Any) -> int:
         kind = node.__class__
@@ -114,7 +118,7 @@ class Recorder:
         return _ONE
 
     def _named(self, node: Any) -> int:
-        content = node.expr
+        content = node.args[0]  # `expr` would wrap a number in a new object at each call.
         if content is None:
             raise CaseError(f"the expression '{node.name}' is empty. Give it a value")
         self.named[id(node)] = (node, content)

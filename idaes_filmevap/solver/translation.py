@@ -22,26 +22,27 @@ class Translation:
         if len(self.objectives) > 1:
             names = ", ".join(objective.name for objective in self.objectives)
             raise CaseError(f"More than one objective is active: {names}. Deactivate all but one.")
-        self._expressions = [each.expr for each in self.constraints + self.objectives]
+        self._expressions = [each.expr for each in self.constraints]
         self._recorder = Recorder()
         self._limits = np.zeros((2, len(self.constraints)))
         self._moving_limits: list[int] = []
         self._variable_limits: list[Any] = []
 
         rows = [self._record(each, *self._sides(row, each)) for row, each in enumerate(self.constraints)]
-        goal = [self._record(each, each.expr) for each in self.objectives] or [self._recorder.record(0.0)]
+        goal = [self._record(each, each) for each in self.objectives] or [self._recorder.record(0.0)]
         self.slots = Slots(rows + goal)
         self.rows = ExpressionVector(rows, self.slots)
         self.goal = ExpressionVector(goal, self.slots)
 
     def is_current(self) -> bool:
         """Whether the block still has the very expressions that were recorded."""
-        active = _active(self.block, Constraint) + _active(self.block, Objective)
+        constraints, objectives = _active(self.block, Constraint), _active(self.block, Objective)
+        # An objective is a named expression, and its content is checked with theirs.
         return (
-            len(active) == len(self._expressions)
-            and all(map(is_, active, self.constraints + self.objectives))
-            and all(map(is_, [each.expr for each in active], self._expressions))
-            and all(named.expr is content for named, content in self._recorder.named.values())
+            _identical(constraints, self.constraints)
+            and _identical(objectives, self.objectives)
+            and _identical([each.expr for each in constraints], self._expressions)
+            and all(named.args[0] is content for named, content in self._recorder.named.values())
             and all(map(is_fixed, self._variable_limits))
         )
 
@@ -78,6 +79,10 @@ class Translation:
             return self._recorder.record(expression, less)
         except CaseError as error:
             raise CaseError(f"In '{owner.name}', {error}.") from None
+
+
+def _identical(first: list[Any], second: list[Any]) -> bool:
+    return len(first) == len(second) and all(map(is_, first, second))
 
 
 def _active(block: Any, kind: type) -> list[Any]:
