@@ -84,7 +84,12 @@ def _decode_narrow(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1251" if _looks_cyrillic(data[:_SAMPLE_BYTES]) else "cp1252")
+        patched = data.decode("utf-8", errors="replace")
+    # UTF-8 with a stray byte or two would be garbled throughout if it were read as a code page.
+    damaged = patched.count("\ufffd")
+    if len(patched) - len(patched.encode("ascii", errors="ignore")) - damaged > 2 * damaged:
+        return patched
+    return data.decode("cp1251" if _looks_cyrillic(data[:_SAMPLE_BYTES]) else "cp1252")
 
 
 def _looks_cyrillic(data: bytes) -> bool:

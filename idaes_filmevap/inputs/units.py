@@ -158,6 +158,15 @@ def pressure_scale(text: str) -> tuple[float, float]:
     return scale, ATMOSPHERE if marked["gauge"] else 0.0
 
 
+def is_unit(text: str) -> bool:
+    """Whether the text is meant as a unit, of whatever kind. An ambiguous one counts."""
+    try:
+        _powers(text)
+    except CaseError as error:
+        return not isinstance(error, UnitMismatch)
+    return True
+
+
 def _scale_by_pint(text: str, si_unit: str) -> float:
     powers = Counter(_powers(text))
     powers.subtract(_powers(si_unit))
