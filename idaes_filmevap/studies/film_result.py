@@ -1,0 +1,146 @@
+"""The result of working out one point of a boiling film, and the margins that follow from it."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from idaes_filmevap.correlations import film_limits, water
+from idaes_filmevap.correlations.friction import AnnularFlow, vapor_reynolds
+from idaes_filmevap.correlations.heat_transfer import viscous_length
+from idaes_filmevap.correlations.maths import ZERO_CELSIUS
+from idaes_filmevap.correlations.regimes import film_structure, friction_regime
+
+
+@dataclass(frozen=True, kw_only=True)
+class FilmPoint:
+    """A boiling film, in SI units. Each dictionary holds a value for every correlation of its kind."""
+
+    fluid: str
+    brix: float
+    temperature: float
+    pressure: float
+    flow: AnnularFlow
+    heat_capacity: float
+    conductivity: float
+    contact_angle: float
+    heat_flux: float
+    reynolds: float
+    prandtl: float
+    shear: float
+    scaled_shear: float
+    chosen: dict[str, str]
+    """The names of the correlations for heat_transfer, friction and thickness."""
+    thicknesses: dict[str, float]
+    friction_factors: dict[str, float]
+    nusselt_numbers: dict[str, float]
+    range_warnings: list[str]
+
+    @property
+    def viscosity(self) -> float:
+        """Pa s."""
+        return self.flow.kinematic_viscosity * self.flow.density
+
+    @property
+    def wetting_rate(self) -> float:
+        """kg/(m s)."""
+        return self.flow.volume_wetting_rate * self.flow.density
+
+    @property
+    def viscous_length(self) -> float:
+        """m."""
+        return viscous_length(self.flow.kinematic_viscosity)
+
+    @property
+    def coefficients(self) -> dict[str, float]:
+        """W/(m2 K)."""
+        scale = self.conductivity / self.viscous_length
+        return {name: nusselt * scale for name, nusselt in self.nusselt_numbers.items()}
+
+    @property
+    def minimum_wetting_rates(self) -> dict[str, float]:
+        """kg/(m s)."""
+        liquid = (self.flow.density, self.viscosity, self.flow.surface_tension, self.contact_angle)
+        return {name: minimum(*liquid) for name, minimum in film_limits.MINIMUM_WETTING.items()}
+
+    @property
+    def minimum_wetting_rate(self) -> float:
+        """kg/(m s), by Hartley and Murgatroyd."""
+        return self.minimum_wetting_rates["hartley_murgatroyd"]
+
+    @property
+    def wall_superheat(self) -> float:
+        """K by which the wall is hotter than the film's surface."""
+        return self.heat_flux / self.coefficients[self.chosen["heat_transfer"]]
+
+    @property
+    def bubble_superheat(self) -> float:
+        """K of wall superheat above which bubbles can form."""
+        flow = self.flow
+        return film_limits.davis_anderson(
+            self.heat_flux, self.temperature, flow.surface_tension, self.conductivity, flow.vapor_density
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        """The ranges that the point leaves, and the operating limits that it passes."""
+        warnings = list(self.range_warnings)
+        if self.wetting_rate < self.minimum_wetting_rate:
+            warnings.append(
+                f"the film may break: wetting rate {self.wetting_rate:.3g} kg/(m s) "
+                f"is below {self.minimum_wetting_rate:.3g}"
+            )
+        if self.wall_superheat > self.bubble_superheat:
+            warnings.append(
+                f"bubbles may form, which the model leaves out: wall superheat {self.wall_superheat:.3g} K "
+                f"is above {self.bubble_superheat:.3g}"
+            )
+        return warnings
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``filmevap film --json`` prints."""
+        flow, chosen = self.flow, self.chosen
+        return {
+            "fluid": self.fluid,
+            "brix": self.brix,
+            "temperature_C": self.temperature - ZERO_CELSIUS,
+            "wetting_rate_kg_m_s": self.wetting_rate,
+            "diameter_mm": 1e3 * flow.diameter,
+            "vapour_velocity_m_s": flow.vapor_velocity,
+            "heat_flux_kW_m2": self.heat_flux / 1e3,
+            "contact_angle_deg": math.degrees(self.contact_angle),
+            "correlations": dict(chosen),
+            **self._properties(),
+            "reynolds": self.reynolds,
+            "prandtl": self.prandtl,
+            "vapour_reynolds": vapor_reynolds(flow),
+            "structure": film_structure(self.brix, flow.kinematic_viscosity, self.reynolds),
+            "thickness_mm": 1e3 * self.thicknesses[chosen["thickness"]],
+            "thicknesses_mm": {name: 1e3 * value for name, value in self.thicknesses.items()},
+            "regime": friction_regime(flow),
+            "friction_factor": self.friction_factors[chosen["friction"]],
+            "friction_factors": dict(self.friction_factors),
+            "shear_Pa": self.shear,
+            "scaled_shear": self.scaled_shear,
+            "nusselt": self.nusselt_numbers[chosen["heat_transfer"]],
+            "heat_transfer_coefficient_W_m2K": self.coefficients[chosen["heat_transfer"]],
+            "heat_transfer_coefficients_W_m2K": self.coefficients,
+            "minimum_wetting_rate_kg_m_s": self.minimum_wetting_rate,
+            "minimum_wetting_rates_kg_m_s": self.minimum_wetting_rates,
+            "wetting_margin_kg_m_s": self.wetting_rate - self.minimum_wetting_rate,
+            "wall_superheat_K": self.wall_superheat,
+            "bubble_superheat_K": self.bubble_superheat,
+            "bubble_margin_K": self.bubble_superheat - self.wall_superheat,
+            "warnings": self.warnings,
+        }
+
+    def _properties(self) -> dict[str, float]:
+        return {
+            "pressure_kPa": self.pressure / 1e3,
+            "boiling_point_elevation_K": self.temperature - water.saturation_temperature(self.pressure),
+            "density_kg_m3": self.flow.density,
+            "viscosity_mPa_s": 1e3 * self.viscosity,
+            "heat_capacity_kJ_kgK": self.heat_capacity / 1e3,
+            "conductivity_W_mK": self.conductivity,
+            "surface_tension_mN_m": 1e3 * self.flow.surface_tension,
+            "vapour_density_kg_m3": self.flow.vapor_density,
+        }
