@@ -68,7 +68,7 @@ def test_forces_and_flows_balance(velocity):
 
 
 def test_turbulent_film_is_near_brauers_thickness():
-    """Brauer 1956 measured delta = 0.302 (3 nu^2/g)^(1/3) (Re/4)^(8/15) in still air."""
+    """Brauer's 1956 fit for still air, as it is commonly quoted: 0.302 (3 nu^2/g)^(1/3) (Re/4)^(8/15)."""
     result = two_fluid_flow(AIR_WATER._replace(diameter=0.2, volume_wetting_rate=2e-3, vapor_velocity=1.0))
     assert result.thickness == pytest.approx(0.302 * (3e-12 / G) ** (1 / 3) * 2000 ** (8 / 15), rel=0.15)
 
