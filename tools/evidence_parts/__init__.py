@@ -1,0 +1,1 @@
+"""The figures and tables that ``tools/evidence.py`` puts into docs/evidence.md."""
