@@ -46,6 +46,11 @@ def wall_thickness(thickness: Number, shear: Number) -> Number:
     return thickness * sqrt(thickness + shear)
 
 
+def gravity_share(thickness: Number, shear: Number) -> Number:
+    """The share of the wall's shear that the film's weight causes."""
+    return thickness / (thickness + shear)
+
+
 @dataclass(frozen=True)
 class TurbulentFilm:
     """A film of known thickness. Thickness and shear are scaled by the viscous length (nu^2/g)^(1/3)."""
@@ -55,14 +60,15 @@ class TurbulentFilm:
     prandtl: Number
     exponent: Number
     """Zero gives Nusselt's laminar film, and a very large one the single-phase model."""
-    known_wall_thickness: Number = None
-    """A model passes its own, bounded variable for delta+."""
+
+    def knowing(self, **values: Number) -> "TurbulentFilm":
+        """Use a model's own, bounded variables for ``wall_thickness`` and ``gravity_share``."""
+        vars(self).update(values)
+        return self
 
     @cached_property
     def wall_thickness(self) -> Number:
         """delta+."""
-        if self.known_wall_thickness is not None:
-            return self.known_wall_thickness
         return wall_thickness(self.thickness, self.shear)
 
     @cached_property
@@ -71,12 +77,12 @@ class TurbulentFilm:
         return 1 - 0.1 * self.wall_thickness**0.28
 
     @cached_property
-    def _gravity_share(self) -> Number:
-        return self.thickness / (self.thickness + self.shear)
+    def gravity_share(self) -> Number:
+        return gravity_share(self.thickness, self.shear)
 
     def stress_ratio(self, eta: Number) -> Number:
         """The local shear stress over that at the wall."""
-        return 1 - eta * self._gravity_share
+        return 1 - eta * self.gravity_share
 
     def intermittency(self, eta: Number) -> Number:
         """Eq. 19: the share of the time for which the flow is turbulent."""

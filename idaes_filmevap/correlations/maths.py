@@ -56,6 +56,14 @@ def smooth_min(a: Number, b: Number, width: float) -> Number:
     return -smooth_max(-a, -b, width)
 
 
+def positive(x: Number) -> Number:
+    """A quantity that is positive wherever it has meaning, kept so at any trial point of a solver.
+
+    It changes no value above 1e-6. IDAES's diagnostics can then prove that dividing by it is safe.
+    """
+    return sqrt(x**2 + 1e-28)
+
+
 def gauss_nodes(count: int) -> list[tuple[float, float]]:
     """Gauss-Legendre positions and weights on 0 to 1."""
     positions, weights = np.polynomial.legendre.leggauss(count)

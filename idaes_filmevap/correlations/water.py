@@ -15,6 +15,7 @@ from idaes_filmevap.correlations.maths import (
     invert,
     log,
     polynomial,
+    positive,
     sqrt,
 )
 
@@ -132,7 +133,7 @@ def vapor_entropy(temperature: Number, pressure: Number) -> Number:
 def vapor_density(temperature: Number, pressure: Number) -> Number:
     """kg/m3 of saturated or superheated steam."""
     compressibility = 1 + sum(i * term for term, i, _ in _departures(temperature, pressure))
-    return pressure / (SPECIFIC_GAS_CONSTANT * temperature * compressibility)
+    return pressure / (SPECIFIC_GAS_CONSTANT * temperature * positive(compressibility))
 
 
 def _vapor_transport(coefficients: tuple[float, ...], temperature: Number, pressure: Number) -> Number:

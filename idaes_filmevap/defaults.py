@@ -1,0 +1,9 @@
+"""Defaults that the units and the case file share. The case file reads them without importing IDAES."""
+
+DEFAULT_ELEMENTS = 3
+DEFAULT_WALL_CONDUCTIVITY = 16.0
+"""W/(m K): stainless steel."""
+DEFAULT_CONDENSER_APPROACH = 2.8
+"""K by which the cooling water leaves below saturation."""
+DEFAULT_VACUUM_VOLUME = 100.0
+"""m3 of vessels and pipes under vacuum."""

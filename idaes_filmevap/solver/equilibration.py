@@ -1,0 +1,43 @@
+"""Scaling factors that follow from a point and the derivatives there."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_matrix
+
+from idaes_filmevap.solver.compiled import CompiledModel
+
+WARM_START = {"bound_push": 1e-9, "bound_frac": 1e-9, "mu_init": 1e-7}
+"""IPOPT's options for a start that is already good: its defaults would push the point away from the bounds."""
+
+# A variable that happens to be zero still needs a size.
+_SMALLEST_MAGNITUDE = 1e-2
+
+
+def magnitudes(x: Any) -> Any:
+    """The size against which a change of each variable is judged."""
+    return np.maximum(np.abs(x), _SMALLEST_MAGNITUDE)
+
+
+def row_factors(jacobian: csc_matrix, sizes: np.ndarray) -> np.ndarray:
+    """Factors that make each row's largest response to a variable of the given size equal to one."""
+    largest = np.zeros(jacobian.shape[0])
+    np.fmax.at(largest, jacobian.indices, np.abs(jacobian.data) * np.repeat(sizes, np.diff(jacobian.indptr)))
+    return 1 / np.where(np.isfinite(largest) & (largest > 0), largest, 1.0)
+
+
+def present_scaling(model: CompiledModel) -> tuple[np.ndarray, np.ndarray]:
+    """Factors for the variables and the constraints, at the variables' present values."""
+    x = model.values()
+    sizes = magnitudes(x)
+    return 1 / sizes, row_factors(model.jacobian(x), sizes)
+
+
+def constraint_factors(block: Any, variable_factor: Callable[[Any], float | None]) -> list[tuple[Any, float]]:
+    """Each active constraint with its factor, given those of the variables."""
+    model = CompiledModel(block)
+    x = model.values()
+    given = np.array([variable_factor(variable) for variable in model.variables], float)
+    sizes = np.where(np.isnan(given), magnitudes(x), 1 / given)
+    return list(zip(model.constraints, row_factors(model.jacobian(x), sizes).tolist(), strict=True))

@@ -1,0 +1,135 @@
+"""Newton's method and continuation for square models.
+
+From a near point it is several times faster than IPOPT, so it serves start values and repeated solves.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import splu
+
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.solver.compiled import CompiledModel
+from idaes_filmevap.solver.equilibration import magnitudes, row_factors
+
+_TOLERANCE = 1e-10
+_PATH_TOLERANCE = 1e-5
+_SHORTEST_STEP = 1e-3
+# While the correction shrinks this fast, the old factors serve as well as new ones.
+_FAST_CONTRACTION = 0.05
+
+
+class Newton:
+    """Solves a block's equations within its variables' bounds.
+
+    The block's structure must not change after construction; fixed values and parameters may.
+
+    Args:
+        unbounded: Variables whose lower bounds are ignored, so that an impossible model shows what it lacks.
+    """
+
+    def __init__(self, block: Any, reuse: CompiledModel | None = None, unbounded: Iterable[Any] = ()) -> None:
+        self.model = CompiledModel(block, reuse)
+        free = len(self.model.variables) - len(self.model.constraints)
+        if free or self.model.limits.any():
+            raise CaseError(
+                f"{block.name} is not a square set of equations: it has {free} degrees of freedom"
+            )
+        ignored = {id(variable) for variable in unbounded}
+        self._lower, self._upper = self.model.bounds()
+        self._lower[[id(variable) in ignored for variable in self.model.variables]] = -np.inf
+
+    def solve(self, iterations: int = 40) -> bool:
+        """Solve from the variables' values, and change them only on success."""
+        self.model.refresh()
+        x = self._iterate(self._start(), 0.0, iterations, _TOLERANCE)
+        if x is not None:
+            self.model.load(x)
+        return x is not None
+
+    def follow(self) -> bool:
+        """Solve by removing the present residuals step by step.
+
+        On failure the variables hold the last point reached, which shows what stood in the way.
+        """
+        if self.solve():
+            return True
+        x = self._start()
+        first_residuals = self.model.residuals(x)
+        done, step = 0.0, 0.25
+        for _ in range(120):
+            goal = min(done + step, 1.0)
+            tolerance = _TOLERANCE if goal == 1 else _PATH_TOLERANCE
+            reached = self._iterate(x, (1 - goal) * first_residuals, 12, tolerance)
+            if reached is None:
+                step = (goal - done) / 3
+            else:
+                x, done, step = reached, goal, 1.6 * step
+            if done == 1 or step < 1e-5:
+                break
+        self.model.load(x)
+        return done == 1
+
+    def sensitivities(self, outputs: Sequence[Any], inputs: Sequence[Any]) -> np.ndarray:
+        """The derivative of each output variable (rows) for each fixed variable (columns), at a solution."""
+        x = self.model.values()
+        response = -self._factorise(x)(self.model.jacobian_fixed(x, inputs).toarray())
+        rows = {id(variable): row for variable, row in zip(self.model.variables, response, strict=True)}
+        return np.array([rows.get(id(each), [each is other for other in inputs]) for each in outputs], float)
+
+    def _start(self) -> np.ndarray:
+        return np.clip(self.model.values(), self._lower, self._upper)
+
+    def _factorise(self, x: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+        """A function that multiplies by the inverse Jacobian."""
+        jacobian = self.model.jacobian(x)
+        factors = row_factors(jacobian, magnitudes(x))
+        jacobian.data *= factors[jacobian.indices]
+        if not np.isfinite(jacobian.data).all():
+            raise RuntimeError("the Jacobian is not finite")
+        factorised = splu(jacobian)
+        return lambda right: factorised.solve((right.T * factors).T)
+
+    def _iterate(self, x: np.ndarray, offset: Any, iterations: int, tolerance: float) -> np.ndarray | None:
+        """Damped Newton steps. Progress is judged on the next correction, which no scaling of rows affects."""
+        correction = None
+        for _ in range(iterations):
+            stale = correction is not None
+            if correction is None:
+                try:
+                    inverse = self._factorise(x)
+                except RuntimeError:  # singular
+                    return None
+                correction = -inverse(self.model.residuals(x) - offset)
+            sizes = magnitudes(x)
+            size = np.linalg.norm(correction / sizes)
+            if not np.isfinite(size):
+                return None
+            if np.abs(correction / sizes).max() < tolerance:
+                return np.clip(x + correction, self._lower, self._upper)
+            length = 1.0
+            while True:
+                trial = self._within_bounds(x, length * correction)
+                following = -inverse(self.model.residuals(trial) - offset)
+                with np.errstate(over="ignore", invalid="ignore"):
+                    contraction = np.linalg.norm(following / sizes) / size
+                if contraction < 1 - length / 4:
+                    x = trial
+                    break
+                if stale:
+                    break
+                if size < 1e3 * tolerance:  # round-off allows no better
+                    return x
+                length /= 2.5
+                if length < _SHORTEST_STEP:
+                    return None
+            correction = following if contraction < _FAST_CONTRACTION else None
+        return None
+
+    def _within_bounds(self, x: np.ndarray, step: np.ndarray) -> np.ndarray:
+        """The step, with each variable that would cross a bound stopped short of it."""
+        trial = x + step
+        for bound, crossed in ((self._lower, trial < self._lower), (self._upper, trial > self._upper)):
+            trial[crossed] = 0.1 * x[crossed] + 0.9 * bound[crossed]
+        return trial

@@ -1,0 +1,29 @@
+"""Using up a block's degrees of freedom without making it singular."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import structural_rank
+
+from idaes_filmevap.solver.compiled import CompiledModel
+
+
+def fix_until_square(block: Any, candidates: Iterable[Any]) -> None:
+    """Fix each candidate in turn, unless the constraints need it to stay free."""
+    free = [variable for variable in candidates if not variable.fixed]
+    if not free:
+        return
+    model = CompiledModel(block)
+    incidence = model.jacobian(model.values())
+    incidence.data[:] = 1.0
+    column_of = {id(variable): column for column, variable in enumerate(model.variables)}
+    kept = np.ones(len(model.variables), bool)
+    rank = structural_rank(incidence) if incidence.nnz else 0
+    for variable in free:
+        if (column := column_of.get(id(variable))) is not None:
+            kept[column] = False
+            if not kept.any() or structural_rank(incidence[:, kept]) < rank:
+                kept[column] = True
+                continue
+        variable.fix()

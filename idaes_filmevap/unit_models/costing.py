@@ -1,0 +1,168 @@
+"""A costing package for IDAES's costing framework."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from idaes.core import FlowsheetCostingBlockData, declare_process_block_class, register_idaes_currency_units
+from idaes.models.unit_models import Compressor
+from pyomo.common.config import ConfigValue, In
+from pyomo.environ import Constraint, Expression, Var, units, value
+
+from idaes_filmevap.correlations import costs
+from idaes_filmevap.correlations.maths import Number, positive
+from idaes_filmevap.property_packages import si
+from idaes_filmevap.property_packages.si import bare, guess
+from idaes_filmevap.unit_models.evaporator import FallingFilmEvaporator
+from idaes_filmevap.unit_models.thermocompressor import Thermocompressor
+from idaes_filmevap.unit_models.vacuum_pump import VacuumPump
+
+if TYPE_CHECKING:  # declare_process_block_class defines it at run time
+    EvaporatorCosting: Any
+
+_HOURS_PER_YEAR = 8766.0  # of the unit `year`, in which IDAES aggregates the flows' costs
+
+
+def _add_capital(block: Any, size: Any, law: costs.CostLaw, factor: Number) -> None:
+    package = block.costing_package
+    block.size = Expression(expr=size, doc="What the cost law takes, in SI")
+    block.size_range, block.size_unit = law.size_range, str(size.get_units())
+    block.capital_cost = Var(
+        initialize=1e5, bounds=(0, None), units=package.base_currency, doc="Installed cost"
+    )
+    cost = law.cost(positive(bare(size))) * factor
+    index = package.cost_index / law.index if law.index else 1
+    block.capital_cost_constraint = Constraint(expr=bare(block.capital_cost) == cost * index)
+
+
+def cost_evaporator(block: Any) -> None:
+    """One body, by the package's cost law."""
+    package = block.costing_package
+    law = costs.BODY_LAWS.get(package.config.cost_law)
+    if law is None:
+        references = bare(package.reference_cost), bare(package.reference_area), package.cost_exponent
+        law = costs.CostLaw(lambda area: costs.power_law(area, *references), index=0)
+    _add_capital(block, block.unit_model.area, law, package.installation_factor)
+
+
+def _cost_machine(block: Any, size: Any, law: costs.CostLaw) -> None:
+    package = block.costing_package
+    _add_capital(block, size, law, package.material_factor(law) * package.machine_installation_factor)
+
+
+def cost_compressor(block: Any, kind: str = "centrifugal") -> None:
+    """A "centrifugal" compressor or a "blower", from its power at the first time point."""
+    _cost_machine(block, _first(block.unit_model.work_mechanical), costs.COMPRESSOR_LAWS[kind])
+
+
+def cost_thermocompressor(block: Any) -> None:
+    """From its discharge flow."""
+    _cost_machine(block, _first(block.unit_model.properties_discharge).flow_mass, costs.THERMOCOMPRESSOR_LAW)
+
+
+def cost_vacuum_pump(block: Any) -> None:
+    """From its suction volume."""
+    _cost_machine(block, _first(block.unit_model.suction_volume), costs.VACUUM_PUMP_LAW)
+
+
+def _first(component: Any) -> Any:
+    return next(iter(component.values()))
+
+
+@declare_process_block_class("EvaporatorCosting")
+class EvaporatorCostingData(FlowsheetCostingBlockData):
+    """Capital for this project's units and IDAES's Compressor, and the flows steam, electricity, cooling_water.
+
+    Every price and factor is a fixed variable. ``operating_hours`` starts without a value: give it one.
+    """
+
+    CONFIG = FlowsheetCostingBlockData.CONFIG()
+    CONFIG.declare(
+        "cost_law",
+        ConfigValue(
+            default="turton_long_tube",
+            domain=In([*costs.BODY_LAWS, "custom"]),
+            description="For the bodies. With custom, fix reference_cost, reference_area and cost_exponent",
+        ),
+    )
+    CONFIG.declare("material", ConfigValue(default="stainless", domain=In(["carbon_steel", "stainless"])))
+
+    unit_mapping: ClassVar[dict[Any, Callable]] = {
+        FallingFilmEvaporator: cost_evaporator,
+        Compressor: cost_compressor,
+        Thermocompressor: cost_thermocompressor,
+        VacuumPump: cost_vacuum_pump,
+    }
+
+    def material_factor(self, law: costs.CostLaw) -> float:
+        """The law's own factor for the configured material."""
+        return law.installation_factors[self.config.material == "stainless"]
+
+    def build_global_params(self) -> None:
+        register_idaes_currency_units()
+        self.base_currency = usd = units.USD_2023
+        law = costs.BODY_LAWS.get(self.config.cost_law)
+        for name, start, unit, doc in (
+            ("operating_hours", None, si.NONE, "Hours of operation in a year"),
+            ("capital_recovery_factor", costs.capital_recovery_factor(0.08, 20), si.NONE, "For each year"),
+            ("maintenance_factor", 0.0, si.NONE, "Share of the capital that upkeep costs each year"),
+            ("cost_index", costs.CEPCI_2023, si.NONE, "The CEPCI to which published costs are brought"),
+            ("installation_factor", self.material_factor(law) if law else 1.0, si.NONE, "For the bodies"),
+            ("machine_installation_factor", 1.0, si.NONE, "For compressors, ejectors and pumps"),
+            ("extra_capital", 0.0, usd, "Capital that no unit carries"),
+            ("reference_cost", 1e5, usd, "Of the custom cost law"),
+            ("reference_area", 100.0, si.M2, "Of the custom cost law"),
+            ("cost_exponent", 0.6, si.NONE, "Of the custom cost law"),
+            ("steam_cost", 0.0132, usd / si.KG, "Price of steam"),
+            ("electricity_cost", 0.078 / 3.6e6, usd / si.J, "Price of electricity"),
+            ("cooling_water_cost", 2.7e-5, usd / si.KG, "Price of cooling water"),
+            ("co2_cost", 0.0, usd / si.KG, "Price of CO2"),
+            ("steam_co2", 0.0, si.NONE, "CO2 for each kg of steam"),
+            ("electricity_co2", 0.0, si.KG / si.J, "CO2 for each J of electricity"),
+        ):
+            self.add_component(name, Var(initialize=start, units=unit, doc=doc))
+            self.component(name).fixed = True
+        for flow in ("steam", "electricity", "cooling_water"):
+            self.defined_flows[flow] = self.component(f"{flow}_cost")
+
+    def build_process_costs(self) -> None:
+        usd_per_year = self.base_currency / units.year
+        running = self.operating_hours / _HOURS_PER_YEAR
+        self.total_capital = Expression(
+            expr=self.aggregate_capital_cost + self.extra_capital, doc="Installed"
+        )
+        self.co2_flow = Expression(
+            expr=sum(
+                self.component(f"{flow}_co2") * self.component(f"aggregate_flow_{flow}")
+                for flow in ("steam", "electricity")
+                if flow in self.used_flows
+            )
+            + 0 * si.KG_S,
+            doc="CO2 from steam and electricity, while running",
+        )
+        items = {
+            "capital": self.capital_recovery_factor * self.total_capital / units.year,
+            "maintenance": self.maintenance_factor * self.total_capital / units.year,
+            **{flow: running * self.aggregate_flow_costs[flow] for flow in self.used_flows},
+            "co2": self.operating_hours * 3600 * si.S * self.co2_cost * self.co2_flow / units.year,
+        }
+        self.annual_cost_item = Var(
+            list(items), initialize=0.0, units=usd_per_year, doc="Annual cost by item"
+        )
+        self.annual_cost_item_eqn = Constraint(
+            list(items), rule=lambda b, name: b.annual_cost_item[name] == items[name]
+        )
+        self.annual_cost = Expression(expr=sum(self.annual_cost_item.values()), doc="Annual cost")
+
+    def initialize_build(self) -> None:
+        for name, equation in self.annual_cost_item_eqn.items():
+            guess(self.annual_cost_item[name], value(equation.expr.args[1]))
+
+
+def cost_range_warning(block: Any) -> str | None:
+    """Where a costed unit's size leaves the range of its cost law."""
+    size, (low, high) = value(block.size), block.size_range
+    if low <= size <= high:
+        return None
+    side, limit = ("below", low) if size < low else ("above", high)
+    unit = block.size_unit.replace("**", "")
+    return f"outside the range of its cost law: size {size:.4g} {unit} is {side} {limit:.4g}"

@@ -1,0 +1,99 @@
+"""A juice heater. IDAES's own HeatExchanger would count the steam's superheat as temperature difference."""
+
+from typing import TYPE_CHECKING, Any
+
+from idaes.core import declare_process_block_class
+from pyomo.environ import Var, value
+
+from idaes_filmevap.correlations.maths import Number, exp, log
+from idaes_filmevap.property_packages import si
+from idaes_filmevap.property_packages.si import guess
+from idaes_filmevap.unit_models.base import JUICE, STEAM, UnitData, unit_config
+from idaes_filmevap.unit_models.steam_chest import add_steam_chest, estimate_steam_chest
+
+if TYPE_CHECKING:  # declare_process_block_class defines it at run time
+    JuiceHeater: Any
+
+
+@declare_process_block_class("JuiceHeater")
+class JuiceHeaterData(UnitData):
+    """Condensing steam heats juice, which stays liquid.
+
+    Give the inlet, the steam's pressure and enthalpy, and one of the outlet's temperature, ``approach``
+    and ``heat_duty``. The steam's flow follows. ``required_area`` gives the surface for a coefficient;
+    ``add_surface`` makes it a variable, so that a heater of given size can be rated.
+    """
+
+    CONFIG = unit_config(JUICE, STEAM)
+    REPORTED = ("heat_duty", "approach", "area", "overall_heat_transfer_coefficient")
+
+    def build(self) -> None:
+        super().build()
+        time = self.flowsheet().time
+        self.heat_duty = Var(time, initialize=1e5, units=si.W, doc="Heat duty")
+        self.approach = Var(time, initialize=5.0, units=si.K, doc="Steam temperature less the outlet's")
+        self._add_stream("inlet", JUICE, inlet=True)
+        self._add_stream("outlet", JUICE, inlet=False)
+        add_steam_chest(self, lambda t: self.heat_duty[t])
+        inlet, outlet = self.properties_inlet, self.properties_outlet
+
+        @self.Constraint(time, self.config.property_package.component_list)
+        def material_balance(b: Any, t: float, j: str) -> Any:
+            return outlet[t].flow_mass_comp[j] == inlet[t].flow_mass_comp[j]
+
+        @self.Constraint(time)
+        def pressure_balance(b: Any, t: float) -> Any:
+            return outlet[t].pressure == inlet[t].pressure
+
+        @self.Constraint(time)
+        def energy_balance(b: Any, t: float) -> Any:
+            return outlet[t].enth_flow == inlet[t].enth_flow + b.heat_duty[t]
+
+        @self.Constraint(time)
+        def approach_eqn(b: Any, t: float) -> Any:
+            return b.approach[t] == b.properties_steam[t].temperature_sat - outlet[t].temperature
+
+    def add_surface(self) -> None:
+        """Add ``area`` and ``overall_heat_transfer_coefficient``, and the equation that ties them to the duty."""
+        self.area = Var(initialize=50.0, bounds=(0, None), units=si.M2, doc="Surface")
+        self.overall_heat_transfer_coefficient = Var(
+            initialize=1500.0, bounds=(0, None), units=si.W_M2K, doc="Overall coefficient"
+        )
+
+        @self.Constraint(self.flowsheet().time, doc="The juice nears the steam's temperature exponentially")
+        def heat_transfer_eqn(b: Any, t: float) -> Any:
+            inlet, outlet = b.properties_inlet[t], b.properties_outlet[t]
+            capacity = inlet.flow_mass * (inlet.cp_mass + outlet.cp_mass) / 2
+            first_difference = b.properties_steam[t].temperature_sat - inlet.temperature
+            return b.approach[t] == first_difference * exp(
+                -b.overall_heat_transfer_coefficient * b.area / capacity
+            )
+
+    def required_area(self, coefficient: float, t: float = 0) -> Number:
+        """m2 that the solved duty needs at this overall coefficient, by the logarithmic mean difference."""
+        rise = self.properties_outlet[t].temperature.value - self.properties_inlet[t].temperature.value
+        if rise == 0:
+            return 0.0
+        return self.heat_duty[t].value / rise * log(1 + rise / self.approach[t].value) / coefficient
+
+    def initialization_candidates(self) -> list[Any]:
+        candidates = []
+        for t in self.flowsheet().time:
+            steam = self.properties_steam[t]
+            candidates += [*self.properties_inlet[t].state_variables(), steam.enth_mass, steam.pressure]
+        return candidates + list(self.approach.values())
+
+    def estimate(self) -> None:
+        for t in self.flowsheet().time:
+            inlet, outlet, steam = (
+                self.properties_inlet[t],
+                self.properties_outlet[t],
+                self.properties_steam[t],
+            )
+            inlet.estimate()
+            steam.estimate()
+            temperature = steam.temperature_sat.value - self.approach[t].value
+            outlet.guess_state(*inlet.flow_and_solids(), temperature, inlet.pressure.value)
+            guess(self.approach[t], steam.temperature_sat.value - outlet.temperature.value)
+            guess(self.heat_duty[t], value(outlet.enth_flow - inlet.enth_flow))
+            estimate_steam_chest(self, t, self.heat_duty[t].value)

@@ -1,0 +1,40 @@
+"""The condensing side of an evaporator or a heater."""
+
+from collections.abc import Callable
+from typing import Any
+
+from idaes_filmevap.correlations import water
+from idaes_filmevap.unit_models.base import STEAM
+
+
+def add_steam_chest(unit: Any, heat_given: Callable[[float], Any]) -> None:
+    """Add the ports ``steam`` and ``condensate``. All the steam condenses, and leaves saturated."""
+    unit._add_stream("steam", STEAM, inlet=True)
+    unit._add_stream("condensate", STEAM, inlet=False)
+    time = unit.flowsheet().time
+
+    @unit.Constraint(time)
+    def condensate_flow_eqn(b: Any, t: float) -> Any:
+        return b.properties_condensate[t].flow_mass == b.properties_steam[t].flow_mass
+
+    @unit.Constraint(time)
+    def condensate_pressure_eqn(b: Any, t: float) -> Any:
+        return b.properties_condensate[t].pressure == b.properties_steam[t].pressure
+
+    @unit.Constraint(time)
+    def condensate_enthalpy_eqn(b: Any, t: float) -> Any:
+        return b.properties_condensate[t].enth_mass == b.properties_steam[t].enth_mass_sat_liquid
+
+    @unit.Constraint(time, doc="Superheat adds to the duty, not to the temperature difference")
+    def steam_energy_balance(b: Any, t: float) -> Any:
+        return b.properties_steam[t].enth_flow - b.properties_condensate[t].enth_flow == heat_given(t)
+
+
+def estimate_steam_chest(unit: Any, t: float, heat_given: float) -> None:
+    """Start values for the steam's flow and the condensate."""
+    steam = unit.properties_steam[t]
+    steam.estimate()
+    liquid = water.liquid_enthalpy(steam.temperature_sat.value)
+    flow = max(heat_given, 1.0) / max(steam.enth_mass.value - liquid, 1e4)
+    steam.guess_state(flow, steam.enth_mass.value, steam.pressure.value)
+    unit.properties_condensate[t].guess_state(steam.flow_mass.value, liquid, steam.pressure.value)

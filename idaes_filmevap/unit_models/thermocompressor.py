@@ -1,0 +1,152 @@
+"""The thermocompressor: a steam jet that lifts vapour to a higher pressure."""
+
+from typing import TYPE_CHECKING, Any
+
+from idaes.core import declare_process_block_class
+from pyomo.common.config import ConfigValue, In
+from pyomo.environ import Var, value
+
+from idaes_filmevap.correlations import equipment
+from idaes_filmevap.correlations.maths import Number
+from idaes_filmevap.correlations.water_state import water_state
+from idaes_filmevap.property_packages.si import Reader, bare, guess, present
+from idaes_filmevap.unit_models.base import STEAM, UnitData, UnitInitializer, unit_config
+
+if TYPE_CHECKING:  # declare_process_block_class defines it at run time
+    Thermocompressor: Any
+
+
+class ThermocompressorInitializer(UnitInitializer):
+    """Also refuses an ejector that would beat a reversible machine."""
+
+    def converge(self, model: Any) -> None:
+        super().converge(model)
+        for t in model.flowsheet().time:
+            if reason := model.impossibility(t):
+                raise ValueError(reason)
+
+
+@declare_process_block_class("Thermocompressor")
+class ThermocompressorData(UnitData):
+    """Motive steam entrains vapour from ``suction``, and both leave by ``discharge``.
+
+    Give the suction, the motive steam's pressure and enthalpy, and the discharge pressure. The motive flow
+    follows. With ``correlation=None``, also fix ``motive_ratio``.
+    """
+
+    CONFIG = unit_config(STEAM)
+    CONFIG.declare(
+        "correlation",
+        ConfigValue(
+            default="el_dessouky",
+            domain=In(["el_dessouky", "truffault", None]),
+            description="For the motive ratio; None leaves it to the user",
+        ),
+    )
+    default_initializer = ThermocompressorInitializer
+    REPORTED = ("motive_ratio",)
+
+    def build(self) -> None:
+        super().build()
+        self._add_stream("motive", STEAM, inlet=True)
+        self._add_stream("suction", STEAM, inlet=True)
+        self._add_stream("discharge", STEAM, inlet=False)
+        time = self.flowsheet().time
+        motive, suction, discharge = (
+            self.properties_motive,
+            self.properties_suction,
+            self.properties_discharge,
+        )
+        self.motive_ratio = Var(time, initialize=1.0, bounds=(0, None), doc="Motive over entrained mass")
+
+        @self.Constraint(time)
+        def motive_flow_eqn(b: Any, t: float) -> Any:
+            return motive[t].flow_mass == b.motive_ratio[t] * suction[t].flow_mass
+
+        @self.Constraint(time)
+        def material_balance(b: Any, t: float) -> Any:
+            return discharge[t].flow_mass == motive[t].flow_mass + suction[t].flow_mass
+
+        @self.Constraint(time, doc="Written for each kg entrained, so that it holds at no flow too")
+        def energy_balance(b: Any, t: float) -> Any:
+            ratio = b.motive_ratio[t]
+            return (1 + ratio) * discharge[t].enth_mass == ratio * motive[t].enth_mass + suction[t].enth_mass
+
+        if self.config.correlation is not None:
+
+            @self.Constraint(time, doc="The ejector's correlation")
+            def motive_ratio_eqn(b: Any, t: float) -> Any:
+                return b.motive_ratio[t] * b._entrainment(t, bare) == 1
+
+    def _entrainment(self, t: float, read: Reader) -> Number:
+        suction, discharge = self.properties_suction[t], self.properties_discharge[t]
+        pressures = read(self.properties_motive[t].pressure), read(discharge.pressure)
+        if self.config.correlation == "truffault":
+            temperatures = read(discharge.temperature_sat), read(suction.temperature_sat)
+            return equipment.truffault_entrainment(*pressures, *temperatures)
+        return 1 / equipment.el_dessouky_ratio(
+            *pressures, read(suction.pressure), read(suction.temperature_sat)
+        )
+
+    def impossibility(self, t: float = 0) -> str | None:
+        """Why no real ejector can do what the present values say, or None."""
+        states = self.properties_motive[t], self.properties_suction[t], self.properties_discharge[t]
+        ratio = self.motive_ratio[t].value
+        if not states[0].pressure.value > states[2].pressure.value > states[1].pressure.value:
+            return "the discharge pressure must lie between those of the suction and the motive steam"
+        if self.config.correlation == "truffault" and self._entrainment(t, present) < 1e-3:
+            return (
+                "the motive steam is too weak for this lift; raise its pressure, or lift across fewer effects"
+            )
+        motive, suction, discharge = (
+            water_state(state.enth_mass.value, state.pressure.value).entropy(state.pressure.value)
+            for state in states
+        )
+        if (1 + ratio) * discharge < ratio * motive + suction:
+            return f"a motive ratio of {ratio:.3g} would beat a reversible machine for this lift; raise it"
+        return None
+
+    def warnings(self, t: float = 0) -> list[str]:
+        """Where the solved unit leaves its correlation's range."""
+        motive, suction = self.properties_motive[t].pressure.value, self.properties_suction[t].pressure.value
+        compression, ratio = self.properties_discharge[t].pressure.value / suction, self.motive_ratio[t].value
+        checks = {
+            "truffault": [(suction < 0.8e5, f"suction {suction / 1e5:.3g} bar is below 0.8")],
+            "el_dessouky": [
+                (compression < 1.89, f"compression ratio {compression:.3g} is below 1.89"),
+                (ratio > 4, f"motive ratio {ratio:.3g} is above 4"),
+                (motive < 1e5, f"motive pressure {motive / 1e5:.3g} bar is below 1"),
+            ],
+            None: [],
+        }[self.config.correlation]
+        return [
+            f"{text}, the limit of the {self.config.correlation} correlation"
+            for outside, text in checks
+            if outside
+        ]
+
+    def initialization_candidates(self) -> list[Any]:
+        candidates = []
+        for t in self.flowsheet().time:
+            motive, suction = self.properties_motive[t], self.properties_suction[t]
+            candidates += [motive.enth_mass, motive.pressure, suction.enth_mass, suction.pressure]
+            candidates += [self.properties_discharge[t].pressure, suction.flow_mass]
+        return candidates
+
+    def estimate(self) -> None:
+        for t in self.flowsheet().time:
+            motive, suction, discharge = (
+                self.properties_motive[t],
+                self.properties_suction[t],
+                self.properties_discharge[t],
+            )
+            for state in (motive, suction, discharge):
+                state.estimate()
+            if self.config.correlation is not None:
+                guess(self.motive_ratio[t], 1 / max(self._entrainment(t, present), 0.05))
+            guess(motive.flow_mass, self.motive_ratio[t].value * suction.flow_mass.value)
+            ratio = self.motive_ratio[t].value
+            enthalpy = (ratio * motive.enth_mass.value + suction.enth_mass.value) / (1 + ratio)
+            discharge.guess_state(
+                value(motive.flow_mass + suction.flow_mass), enthalpy, discharge.pressure.value
+            )

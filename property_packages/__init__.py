@@ -1,0 +1,17 @@
+"""IDAES property packages for water and steam, sugar solutions and apple juice."""
+
+from idaes_filmevap.correlations.juices import Juice
+from idaes_filmevap.property_packages.juice import (
+    AppleJuiceParameterBlock,
+    JuiceParameterBlock,
+    SugarSolutionParameterBlock,
+)
+from idaes_filmevap.property_packages.steam import SteamParameterBlock
+
+__all__ = [
+    "AppleJuiceParameterBlock",
+    "Juice",
+    "JuiceParameterBlock",
+    "SteamParameterBlock",
+    "SugarSolutionParameterBlock",
+]

@@ -1,0 +1,207 @@
+"""The property package of any :class:`Juice`, and its ready forms for sugar and apple."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from idaes.core import LiquidPhase, PhysicalParameterBlock, Solute, Solvent, declare_process_block_class
+from pyomo.common.config import ConfigValue, IsInstance
+from pyomo.environ import Constraint, Expression, Param, Var, value
+
+from idaes_filmevap.correlations import water
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, AppleJuice, Juice, SugarSolution
+from idaes_filmevap.correlations.maths import exp
+from idaes_filmevap.property_packages import base, si
+from idaes_filmevap.property_packages.si import Reader, bare, guess, present
+
+if TYPE_CHECKING:  # declare_process_block_class defines these at run time
+    AppleJuiceParameterBlock: Any
+    JuiceParameterBlock: Any
+    JuiceStateBlock: Any
+    SugarSolutionParameterBlock: Any
+
+# A little wider than the range, so that a juice at the end of its range does not sit on a bound.
+SOLIDS_BOUNDS = (0.0, HIGHEST_SOLIDS_FRACTION + 0.005)
+TEMPERATURE_BOUNDS = (273.15, 503.15)
+
+# Each property that is a plain correlation: the method of the fluid, and the unit.
+_CORRELATED = {
+    "dens_mass": ("density", si.KG_M3),
+    "enth_mass": ("enthalpy", si.J_KG),
+    "cp_mass": ("heat_capacity", si.J_KGK),
+    "visc_d": ("viscosity", si.PA_S),
+    "therm_cond": ("conductivity", si.W_MK),
+    "surf_tens": ("surface_tension", si.N_M),
+}
+
+
+def _fluid_config(default: Juice | None) -> Any:
+    config = PhysicalParameterBlock.CONFIG()
+    doc = "The fluid's correlations: an instance of a subclass of Juice."
+    config.declare("fluid", ConfigValue(default=default, domain=IsInstance(Juice), description=doc))
+    return config
+
+
+def numeric_fields(fluid: Juice) -> dict[str, float]:
+    """The fields of a fluid that become mutable parameters."""
+    values = {field.name: getattr(fluid, field.name) for field in dataclasses.fields(fluid)}
+    return {name: number for name, number in values.items() if type(number) in (int, float)}
+
+
+@declare_process_block_class("JuiceParameterBlock")
+class JuiceParameterData(PhysicalParameterBlock):
+    """Water and dissolved solids in one liquid phase. Each number in the fluid is a mutable parameter."""
+
+    CONFIG = _fluid_config(SugarSolution())
+
+    def build(self) -> None:
+        super().build()
+        self._state_block_class = JuiceStateBlock
+        self.H2O = Solvent()
+        self.solids = Solute()
+        self.Liq = LiquidPhase()
+        for name, number in numeric_fields(self.config.fluid).items():
+            self.add_component(name, Param(initialize=number, mutable=True))
+
+    @property
+    def fluid(self) -> Juice:
+        """The correlations, for constraints: they follow later changes of the parameters."""
+        return self.fluid_for(bare)
+
+    @property
+    def numeric_fluid(self) -> Juice:
+        """The correlations at the parameters' present values, for floats and arrays."""
+        return self.fluid_for(present)
+
+    def fluid_for(self, read: Reader) -> Juice:
+        """The one or the other, to go with the way that variables are read."""
+        fields = {name: read(self.component(name)) for name in numeric_fields(self.config.fluid)}
+        return dataclasses.replace(self.config.fluid, **fields)
+
+    @classmethod
+    def define_metadata(cls, obj: Any) -> None:
+        on_demand = [
+            *("flow_mass", "mass_frac_comp", "mole_frac_phase_comp", "conc_mass_comp", "mw", "pressure_sat"),
+            *_CORRELATED,
+            *base.SHARED_PROPERTIES,
+        ]
+        state = ["flow_mass_comp", "temperature", "pressure"]
+        base.declare_metadata(obj, state, on_demand, base.SHARED_CUSTOM_PROPERTIES)
+
+
+@declare_process_block_class("SugarSolutionParameterBlock")
+class SugarSolutionParameterData(JuiceParameterData):
+    """Sugar solutions. ``purity``, in per cent, is a mutable parameter that starts at 100."""
+
+
+@declare_process_block_class("AppleJuiceParameterBlock")
+class AppleJuiceParameterData(JuiceParameterData):
+    """Clarified apple juice, from the literature."""
+
+    CONFIG = _fluid_config(AppleJuice())
+
+
+def _correlated(name: str) -> Callable[[Any], None]:
+    method, unit = _CORRELATED[name]
+
+    def build_property(state: Any) -> None:
+        correlation = getattr(state.params.fluid, method)
+        number = correlation(state.mass_frac_comp["solids"], bare(state.temperature))
+        state._add_property(name, number * unit, method.replace("_", " ").capitalize())
+
+    return build_property
+
+
+@declare_process_block_class("JuiceStateBlock", block_class=base.ExplicitStateBlock)
+class JuiceStateBlockData(base.ExplicitStateBlockData):
+    """A liquid juice. Pressure does not act on its properties, and it never flashes by itself."""
+
+    def build(self) -> None:
+        super().build()
+        self.flow_mass_comp = Var(
+            self.component_list,
+            initialize={"H2O": 0.85, "solids": 0.15},
+            bounds=(0, None),
+            units=si.KG_S,
+            doc="Mass flow of each component",
+        )
+        self.temperature = Var(initialize=353.15, bounds=TEMPERATURE_BOUNDS, units=si.K, doc="Temperature")
+        self.pressure = Var(initialize=101325.0, bounds=(0, None), units=si.PA, doc="Pressure")
+
+    def define_state_vars(self) -> dict[str, Any]:
+        return {
+            "flow_mass_comp": self.flow_mass_comp,
+            "temperature": self.temperature,
+            "pressure": self.pressure,
+        }
+
+    def get_material_flow_terms(self, p: str, j: str) -> Any:
+        return self.flow_mass_comp[j]
+
+    def get_material_density_terms(self, p: str, j: str) -> Any:
+        return self.conc_mass_comp[j]
+
+    def estimate(self) -> None:
+        total = sum(flow.value for flow in self.flow_mass_comp.values())
+        if self.is_property_constructed("mass_frac_comp") and total > 0:
+            for name, flow in self.flow_mass_comp.items():
+                guess(self.mass_frac_comp[name], flow.value / total)
+
+    def guess_state(self, flow: float, w: float, temperature: float, pressure: float) -> None:
+        """Give start values, in SI, to the variables that are not fixed."""
+        guess(self.flow_mass_comp["solids"], flow * w)
+        guess(self.flow_mass_comp["H2O"], flow * (1 - w))
+        guess(self.temperature, temperature)
+        guess(self.pressure, pressure)
+        self.estimate()
+
+    def flow_and_solids(self) -> tuple[float, float]:
+        """The present mass flow and solids fraction."""
+        flow = value(self.flow_mass)
+        return flow, self.flow_mass_comp["solids"].value / flow
+
+    _dens_mass = _correlated("dens_mass")
+    _enth_mass = _correlated("enth_mass")
+    _cp_mass = _correlated("cp_mass")
+    _visc_d = _correlated("visc_d")
+    _therm_cond = _correlated("therm_cond")
+    _surf_tens = _correlated("surf_tens")
+
+    def _flow_mass(self) -> None:
+        self._add_property(
+            "flow_mass", self.flow_mass_comp["H2O"] + self.flow_mass_comp["solids"], "Mass flow"
+        )
+
+    def _mass_frac_comp(self) -> None:
+        self.mass_frac_comp = Var(
+            self.component_list,
+            initialize={"H2O": 0.85, "solids": 0.15},
+            bounds={"H2O": (None, None), "solids": SOLIDS_BOUNDS},
+            units=si.NONE,
+            doc="Mass fraction; that of the solids is Brix/100",
+        )
+        self.mass_frac_comp_eqn = Constraint(
+            self.component_list, rule=lambda b, j: b.mass_frac_comp[j] * b.flow_mass == b.flow_mass_comp[j]
+        )
+
+    def _conc_mass_comp(self) -> None:
+        self.conc_mass_comp = Expression(
+            self.component_list, rule=lambda b, j: b.mass_frac_comp[j] * b.dens_mass
+        )
+
+    def _mole_frac_phase_comp(self) -> None:
+        solids = self.params.fluid.solids_mole_fraction(self.mass_frac_comp["solids"])
+        self.mole_frac_phase_comp = Expression(
+            self.phase_component_set, rule=lambda b, p, j: solids if j == "solids" else 1 - solids
+        )
+
+    def _mw(self) -> None:
+        w = self.mass_frac_comp["solids"]
+        moles = w / self.params.fluid.solids_molar_mass() + (1 - w) / water.MOLAR_MASS
+        self._add_property("mw", si.KG_MOL / moles, "Mean molar mass")
+
+    def _pressure_sat(self) -> None:
+        logarithm = self.params.fluid.log_vapor_pressure(
+            self.mass_frac_comp["solids"], bare(self.temperature)
+        )
+        self._add_property("pressure_sat", exp(logarithm) * si.PA, "Pressure at which the juice boils")

@@ -1,0 +1,195 @@
+"""Water and steam, with flow, enthalpy and pressure as the state, as in IDAES's own IAPWS package."""
+
+from typing import TYPE_CHECKING, Any
+
+from idaes.core import Component, Phase, PhysicalParameterBlock, declare_process_block_class
+from pyomo.environ import Constraint, Expression, Var, value
+from pyomo.environ import units as pyunits
+
+from idaes_filmevap.correlations import water
+from idaes_filmevap.correlations.maths import Number, log, smooth_max
+from idaes_filmevap.correlations.water_state import WaterState, liquid_temperature, vapor_temperature
+from idaes_filmevap.property_packages import base, si
+from idaes_filmevap.property_packages.si import bare, guess
+
+if TYPE_CHECKING:  # declare_process_block_class defines these at run time
+    SteamParameterBlock: Any
+    SteamStateBlock: Any
+
+# J/kg. It rounds the corners at the two saturation lines, and moves a temperature by 0.003 K at most.
+_CORNER_WIDTH = 10.0
+_TEMPERATURE_BOUNDS = (273.15, 700.0)
+
+
+def _excess(enthalpy: Number, threshold: Number) -> Number:
+    return smooth_max(enthalpy - threshold, 0.0, _CORNER_WIDTH)
+
+
+def _in_si(quantity: Any, unit: Any) -> float:
+    return quantity if isinstance(quantity, float | int) else value(pyunits.convert(quantity, unit))
+
+
+@declare_process_block_class("SteamParameterBlock")
+class SteamParameterData(PhysicalParameterBlock):
+    """Algebraic water and steam from 1 kPa to 2.5 MPa, with up to 150 K of superheat."""
+
+    def build(self) -> None:
+        super().build()
+        self._state_block_class = SteamStateBlock
+        self.H2O = Component()
+        self.Mix = Phase()
+
+    @classmethod
+    def define_metadata(cls, obj: Any) -> None:
+        on_demand = [
+            *("temperature", "temperature_sat", "entr_mass", "entr_mol", "dens_mass", "visc_d", "therm_cond"),
+            *("mw", "flow_mass_comp", "mole_frac_phase_comp", *base.SHARED_PROPERTIES),
+        ]
+        custom = {"vapor_frac": si.NONE, "enth_mass_sat_liquid": si.J_KG, "enth_mass_sat_vapor": si.J_KG}
+        state = ["flow_mass", "enth_mass", "pressure"]
+        base.declare_metadata(obj, state, on_demand, custom | base.SHARED_CUSTOM_PROPERTIES)
+
+    def htpx(self, T: Any = None, p: Any = None, x: float | None = None) -> float:
+        """J/kg from two of temperature, pressure and vapour fraction, given in SI or with Pyomo units."""
+        if [T, p, x].count(None) != 1 or not 0 <= (x or 0) <= 1:
+            raise ValueError("htpx needs exactly two of T, p and x, with x from 0 to 1")
+        pressure = water.saturation_pressure(_in_si(T, si.K)) if p is None else _in_si(p, si.PA)
+        low, high = water.PRESSURE_RANGE
+        if not low <= pressure <= high:
+            raise ValueError(f"the pressure {pressure:g} Pa is outside the package's {low:g} to {high:g} Pa")
+        saturation = water.saturation_temperature(pressure)
+        if x is not None:
+            return water.liquid_enthalpy(saturation) + x * water.latent_heat(saturation)
+        temperature = _in_si(T, si.K)
+        enthalpy = water.vapor_enthalpy if temperature >= saturation else water.subcooled_enthalpy
+        return enthalpy(temperature, pressure)
+
+    def saturation_pressure(self, T: Any) -> float:
+        """Pa from a temperature given in K or with Pyomo units."""
+        return water.saturation_pressure(_in_si(T, si.K))
+
+
+@declare_process_block_class("SteamStateBlock", block_class=base.ExplicitStateBlock)
+class SteamStateBlockData(base.ExplicitStateBlockData):
+    """Subcooled, wet or superheated water. Properties of a wet state are those of the mixture."""
+
+    def build(self) -> None:
+        super().build()
+        low, high = water.PRESSURE_RANGE
+        self.flow_mass = Var(initialize=1.0, bounds=(0, None), units=si.KG_S, doc="Mass flow")
+        self.enth_mass = Var(initialize=2.68e6, bounds=(0, 3.6e6), units=si.J_KG, doc="Specific enthalpy")
+        self.pressure = Var(initialize=101325.0, bounds=(0.9 * low, 1.04 * high), units=si.PA, doc="Pressure")
+
+    def define_state_vars(self) -> dict[str, Any]:
+        return {"flow_mass": self.flow_mass, "enth_mass": self.enth_mass, "pressure": self.pressure}
+
+    def get_material_flow_terms(self, p: str, j: str) -> Any:
+        return self.flow_mass
+
+    def get_material_density_terms(self, p: str, j: str) -> Any:
+        return self.dens_mass
+
+    def estimate(self) -> None:
+        if not self.is_property_constructed("temperature_sat"):
+            return
+        if self.temperature_sat.fixed:
+            guess(self.pressure, water.saturation_pressure(self.temperature_sat.value))
+        pressure = self.pressure.value
+        saturation = water.saturation_temperature(pressure)
+        guess(self.temperature_sat, saturation)
+        if not self.is_property_constructed("temperature"):
+            return
+        if self.temperature.fixed:
+            guess(self.enth_mass, self.params.htpx(T=self.temperature.value, p=pressure))
+        liquid, vapor = (value(enthalpy) for enthalpy in self._phase_enthalpies())
+        guess(self.temperature_liquid, liquid_temperature(liquid, pressure, saturation))
+        guess(self.temperature_vapor, vapor_temperature(vapor, pressure, saturation))
+        guess(self.temperature, self.temperature_liquid.value + self.temperature_vapor.value - saturation)
+
+    def guess_state(self, flow: float, enthalpy: float, pressure: float) -> None:
+        """Give start values, in SI, to the variables that are not fixed."""
+        guess(self.flow_mass, flow)
+        guess(self.enth_mass, enthalpy)
+        guess(self.pressure, pressure)
+        self.estimate()
+
+    def _temperature_sat(self) -> None:
+        self.temperature_sat = Var(
+            initialize=373.12, bounds=(275.0, 505.0), units=si.K, doc="Saturation temperature"
+        )
+        self.temperature_sat_eqn = Constraint(
+            expr=log(bare(self.pressure)) == water.log_saturation_pressure(bare(self.temperature_sat))
+        )
+
+    def _enth_mass_sat_liquid(self) -> None:
+        enthalpy = water.liquid_enthalpy(bare(self.temperature_sat))
+        self._add_property("enth_mass_sat_liquid", enthalpy * si.J_KG, "Enthalpy of saturated liquid")
+
+    def _enth_mass_sat_vapor(self) -> None:
+        enthalpy = water.vapor_enthalpy(bare(self.temperature_sat), bare(self.pressure))
+        self._add_property("enth_mass_sat_vapor", enthalpy * si.J_KG, "Enthalpy of saturated vapour")
+
+    def _saturation_line(self) -> tuple[Number, Number]:
+        return self.enth_mass_sat_liquid / si.J_KG, self.enth_mass_sat_vapor / si.J_KG
+
+    def _phase_enthalpies(self) -> tuple[Number, Number]:
+        """Liquid and vapour are each saturated, unless the state lies beyond that phase's line."""
+        enthalpy, (liquid, vapor) = bare(self.enth_mass), self._saturation_line()
+        return liquid - _excess(liquid, enthalpy), vapor + _excess(enthalpy, vapor)
+
+    def _temperature(self) -> None:
+        for name in ("temperature", "temperature_liquid", "temperature_vapor"):
+            self.add_component(name, Var(initialize=373.12, bounds=_TEMPERATURE_BOUNDS, units=si.K))
+        liquid, vapor = self._phase_enthalpies()
+        state, pressure = self._water_state(vapor_frac=None), bare(self.pressure)
+        self.temperature_liquid_eqn = Constraint(
+            expr=water.subcooled_enthalpy(state.temperature_liquid, pressure) / 1e3 == liquid / 1e3
+        )
+        self.temperature_vapor_eqn = Constraint(
+            expr=water.vapor_enthalpy(state.temperature_vapor, pressure) / 1e3 == vapor / 1e3
+        )
+        self.temperature_eqn = Constraint(expr=bare(self.temperature) == state.temperature)
+
+    def _water_state(self, vapor_frac: Number) -> WaterState:
+        self.temperature  # noqa: B018 - builds the phase temperatures
+        temperatures = (self.temperature_sat, self.temperature_liquid, self.temperature_vapor)
+        return WaterState(*map(bare, temperatures), vapor_frac)  # type: ignore[call-arg]
+
+    def _vapor_frac(self) -> None:
+        enthalpy, (liquid, vapor) = bare(self.enth_mass), self._saturation_line()
+        boiled = _excess(enthalpy, liquid) - _excess(enthalpy, vapor)
+        self._add_property("vapor_frac", boiled / (vapor - liquid), "Vapour fraction")
+
+    def _entr_mass(self) -> None:
+        entropy = self._water_state(self.vapor_frac).entropy(bare(self.pressure))
+        self._add_property("entr_mass", entropy * si.J_KGK, "Specific entropy")
+
+    def _entr_mol(self) -> None:
+        self._add_property("entr_mol", self.entr_mass * self.mw, "Molar entropy")
+
+    def _mixture(self, of_liquid: Any, of_vapor: Any) -> Number:
+        """The mass-weighted harmonic mean: exact for density, and McAdams's rule for viscosity."""
+        state = self._water_state(self.vapor_frac)
+        liquid = (1 - state.vapor_frac) / of_liquid(state.temperature_liquid)
+        return 1 / (liquid + state.vapor_frac / of_vapor(state.temperature_vapor, bare(self.pressure)))
+
+    def _dens_mass(self) -> None:
+        density = self._mixture(water.liquid_density, water.vapor_density)
+        self._add_property("dens_mass", density * si.KG_M3, "Density")
+
+    def _visc_d(self) -> None:
+        viscosity = self._mixture(water.liquid_viscosity, water.vapor_viscosity)
+        self._add_property("visc_d", viscosity * si.PA_S, "Dynamic viscosity")
+
+    def _therm_cond(self) -> None:
+        conductivity = self._mixture(water.liquid_conductivity, water.vapor_conductivity)
+        self._add_property("therm_cond", conductivity * si.W_MK, "Thermal conductivity")
+
+    def _mw(self) -> None:
+        self._add_property("mw", water.MOLAR_MASS * si.KG_MOL, "Molar mass")
+
+    def _flow_mass_comp(self) -> None:
+        self.flow_mass_comp = Expression(self.component_list, rule=lambda b, j: b.flow_mass)
+
+    def _mole_frac_phase_comp(self) -> None:
+        self.mole_frac_phase_comp = Expression(self.phase_component_set, initialize=1.0)
