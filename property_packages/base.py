@@ -23,14 +23,10 @@ from idaes_filmevap.solver.structure import fix_until_square
 
 def declare_metadata(metadata: Any, state: list[str], on_demand: list[str], custom: dict[str, Any]) -> None:
     """Register SI units and the properties; each on-demand one is built by the method ``_<name>``."""
-    metadata.add_default_units(
-        {"time": si.S, "length": si.M, "mass": si.KG, "amount": si.MOL, "temperature": si.K}
-    )
+    metadata.add_default_units({"time": si.S, "length": si.M, "mass": si.KG, "amount": si.MOL, "temperature": si.K})
     metadata.add_properties({name: {"method": None} for name in state})
     metadata.add_properties({name: {"method": f"_{name}"} for name in on_demand})
-    metadata.define_custom_properties(
-        {name: {"method": f"_{name}", "units": unit} for name, unit in custom.items()}
-    )
+    metadata.define_custom_properties({name: {"method": f"_{name}", "units": unit} for name, unit in custom.items()})
 
 
 class StateInitializer(InitializerBase):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from idaes.core import LiquidPhase, PhysicalParameterBlock, Solute, Solvent, declare_process_block_class
 from pyomo.common.config import ConfigValue, IsInstance
-from pyomo.environ import Constraint, Expression, Param, Var, value
+from pyomo.environ import Constraint, Expression, Param, Var
 
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, AppleJuice, Juice, SugarSolution
@@ -157,8 +157,9 @@ class JuiceStateBlockData(base.ExplicitStateBlockData):
 
     def flow_and_solids(self) -> tuple[float, float]:
         """The present mass flow and solids fraction."""
-        flow = value(self.flow_mass)
-        return flow, self.flow_mass_comp["solids"].value / flow
+        solids = self.flow_mass_comp["solids"].value
+        flow = solids + self.flow_mass_comp["H2O"].value
+        return flow, solids / flow
 
     _dens_mass = _correlated("dens_mass")
     _enth_mass = _correlated("enth_mass")
@@ -168,9 +169,7 @@ class JuiceStateBlockData(base.ExplicitStateBlockData):
     _surf_tens = _correlated("surf_tens")
 
     def _flow_mass(self) -> None:
-        self._add_property(
-            "flow_mass", self.flow_mass_comp["H2O"] + self.flow_mass_comp["solids"], "Mass flow"
-        )
+        self._add_property("flow_mass", self.flow_mass_comp["H2O"] + self.flow_mass_comp["solids"], "Mass flow")
 
     def _mass_frac_comp(self) -> None:
         self.mass_frac_comp = Var(
@@ -185,9 +184,7 @@ class JuiceStateBlockData(base.ExplicitStateBlockData):
         )
 
     def _conc_mass_comp(self) -> None:
-        self.conc_mass_comp = Expression(
-            self.component_list, rule=lambda b, j: b.mass_frac_comp[j] * b.dens_mass
-        )
+        self.conc_mass_comp = Expression(self.component_list, rule=lambda b, j: b.mass_frac_comp[j] * b.dens_mass)
 
     def _mole_frac_phase_comp(self) -> None:
         solids = self.params.fluid.solids_mole_fraction(self.mass_frac_comp["solids"])
@@ -201,7 +198,5 @@ class JuiceStateBlockData(base.ExplicitStateBlockData):
         self._add_property("mw", si.KG_MOL / moles, "Mean molar mass")
 
     def _pressure_sat(self) -> None:
-        logarithm = self.params.fluid.log_vapor_pressure(
-            self.mass_frac_comp["solids"], bare(self.temperature)
-        )
+        logarithm = self.params.fluid.log_vapor_pressure(self.mass_frac_comp["solids"], bare(self.temperature))
         self._add_property("pressure_sat", exp(logarithm) * si.PA, "Pressure at which the juice boils")

@@ -114,9 +114,7 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
         self.estimate()
 
     def _temperature_sat(self) -> None:
-        self.temperature_sat = Var(
-            initialize=373.12, bounds=(275.0, 505.0), units=si.K, doc="Saturation temperature"
-        )
+        self.temperature_sat = Var(initialize=373.12, bounds=(275.0, 505.0), units=si.K, doc="Saturation temperature")
         self.temperature_sat_eqn = Constraint(
             expr=log(bare(self.pressure)) == water.log_saturation_pressure(bare(self.temperature_sat))
         )

@@ -33,9 +33,7 @@ def single_tube(
     else:
         m.fs.juice = AppleJuiceParameterBlock()
     m.fs.water = SteamParameterBlock()
-    m.fs.unit = unit = FallingFilmEvaporator(
-        property_package=m.fs.juice, steam_property_package=m.fs.water, **config
-    )
+    m.fs.unit = unit = FallingFilmEvaporator(property_package=m.fs.juice, steam_property_package=m.fs.water, **config)
     unit.inlet.flow_mass_comp[0, "solids"].fix(feed_kg_h / 3600 * brix / 100)
     unit.inlet.flow_mass_comp[0, "H2O"].fix(feed_kg_h / 3600 * (1 - brix / 100))
     unit.inlet.temperature.fix(feed_C + 273.15)

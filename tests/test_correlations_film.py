@@ -32,14 +32,10 @@ from idaes_filmevap.correlations.regimes import film_structure
         (4000, 2, 50, 8.95403, 0.517927),
     ],
 )
-def test_intermittency_model_matches_a_separate_implementation(
-    reynolds, prandtl, shear, scaled_thickness, nusselt
-):
+def test_intermittency_model_matches_a_separate_implementation(reynolds, prandtl, shear, scaled_thickness, nusselt):
     for nodes, tolerance in ((intermittency.NODES, 1e-3), (gauss_nodes(64), 1e-5)):
         film = intermittency.solve(reynolds, prandtl, shear, nodes)
-        assert (film.thickness, film.nusselt(nodes)) == pytest.approx(
-            (scaled_thickness, nusselt), rel=tolerance
-        )
+        assert (film.thickness, film.nusselt(nodes)) == pytest.approx((scaled_thickness, nusselt), rel=tolerance)
 
 
 @pytest.mark.parametrize("shear", [0.0, 3.0, 50.0])
@@ -95,9 +91,7 @@ def test_measured_thickness_is_near_nusselts_in_thin_juice_and_below_it_in_thick
     thin, thick = (2e-4, 1050.0, 1.3e-6), (2e-4, 1300.0, 2e-5)
     assert thickness.ardashev(*thin) == pytest.approx(thickness.nusselt(*thin), rel=0.1)
     assert thickness.pryadko(*thin) == pytest.approx(thickness.nusselt(*thin), rel=0.1)
-    assert (thickness.pryadko(*thick), thickness.nusselt(*thick)) == pytest.approx(
-        (0.63e-3, 1.07e-3), rel=5e-3
-    )
+    assert (thickness.pryadko(*thick), thickness.nusselt(*thick)) == pytest.approx((0.63e-3, 1.07e-3), rel=5e-3)
 
 
 @pytest.mark.parametrize(

@@ -62,9 +62,7 @@ def test_every_profile_carries_the_flow():
     point = film_point(AppleJuice(), **APPLE | {"vapor_velocity": 40.0})
     profiles = film_profiles(point)
     for profile in profiles.values():
-        assert point.flow.density * trapezoid(profile.velocity, profile.distance) == pytest.approx(
-            0.3, rel=1e-4
-        )
+        assert point.flow.density * trapezoid(profile.velocity, profile.distance) == pytest.approx(0.3, rel=1e-4)
     laminar, damped, single_phase = (profiles[name] for name in ("laminar", "intermittency", "single-phase"))
     assert laminar.superheat[0] == pytest.approx(1e4 * laminar.distance[-1] / point.conductivity)
     assert damped.superheat[0] == pytest.approx(point.wall_superheat, rel=1e-3)

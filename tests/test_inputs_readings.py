@@ -111,9 +111,7 @@ def test_tags_name_columns_and_may_give_their_units(read):
         "PT1": "steam.pressure",
         "TI1": "effect.2.vapour_temperature [degC]",
     }
-    readings = read(
-        f"stamp,ft_101.pv,AT1,PT1 (barg),TI1,TI1C,Feed flow setpoint\n{FIRST},1,2\n{SECOND}", tags
-    )
+    readings = read(f"stamp,ft_101.pv,AT1,PT1 (barg),TI1,TI1C,Feed flow setpoint\n{FIRST},1,2\n{SECOND}", tags)
     assert_clean(readings)
     assert readings.ignored_columns == ["TI1C", "Feed flow setpoint"]
     with pytest.raises(CaseError, match=r"did you mean feed\.flow"):

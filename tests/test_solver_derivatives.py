@@ -54,9 +54,7 @@ EXPRESSIONS = {name: lambda m, name=name: getattr(pyo, name)(m.x * m.y) for name
     "powers": lambda m: m.x**m.y + 2**m.x + m.y**m.p + (-m.x) ** 3 + m.y**-2.0,
     "linear": lambda m: 2 * m.x - m.p * m.y + 4 + m.p,
     "parameters only": lambda m: m.x * pyo.exp(-m.p) / (m.p + 1) ** 2 + abs(m.p),
-    "units": lambda m: (
-        m.x * pyo.units.m**2 / pyo.units.s + pyo.units.convert(m.y * pyo.units.km, pyo.units.m)
-    ),
+    "units": lambda m: m.x * pyo.units.m**2 / pyo.units.s + pyo.units.convert(m.y * pyo.units.km, pyo.units.m),
     "named": lambda m: m.named**2 / m.named + m.named,
     "numpy": lambda m: m.x * np.float64(2.5) + m.y ** np.int64(2),
     "lone variable": lambda m: m.x,

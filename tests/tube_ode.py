@@ -113,9 +113,7 @@ class _Descent:
             w = self.solids / (self.flow - vapor)
             t = juice.boiling_temperature(w, pressure)
             liquid_enthalpy, previous = juice.enthalpy(w, t), vapor
-            vapor = (enthalpy - self.flow * liquid_enthalpy) / (
-                water.vapor_enthalpy(t, pressure) - liquid_enthalpy
-            )
+            vapor = (enthalpy - self.flow * liquid_enthalpy) / (water.vapor_enthalpy(t, pressure) - liquid_enthalpy)
             pressure = momentum - (vapor / self.section) ** 2 / water.vapor_density(t, pressure)
             if abs(vapor - previous) < 1e-10 * self.flow:
                 return _Point(vapor, w, t, pressure)

@@ -30,9 +30,7 @@ def _saturated_liquid(p):
     t = iapws("T")
     return {
         "Saturation temperature": _absolute(water.saturation_temperature(p), t, 0.02, "K"),
-        "Latent heat": _absolute(
-            water.latent_heat(t), PropsSI("H", "P", p, "Q", 1, "Water") - iapws("H"), 500, "J/kg"
-        ),
+        "Latent heat": _absolute(water.latent_heat(t), PropsSI("H", "P", p, "Q", 1, "Water") - iapws("H"), 500, "J/kg"),
         "Liquid enthalpy": _absolute(water.liquid_enthalpy(t), iapws("H"), 500, "J/kg"),
         "Liquid entropy": _absolute(water.liquid_entropy(t), iapws("S"), 2, "J/(kg K)"),
         "Liquid density": _relative(water.liquid_density(t), iapws("D"), 0.2),

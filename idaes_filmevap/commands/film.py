@@ -60,13 +60,9 @@ def _percent(name: str, *, help: str, required: bool = False) -> Callable[[Any],
     metavar="NAME",
     help="sodium_lauryl_sulfate or sodium_alkane_sulfonate: its surface tension and contact angle.",
 )
-@click.option(
-    "--heat-transfer", metavar="NAME", help="intermittency (default), nusselt, chun_seban or prost."
-)
+@click.option("--heat-transfer", metavar="NAME", help="intermittency (default), nusselt, chun_seban or prost.")
 @click.option("--friction", metavar="NAME", help="petrenko (default), dry_wall or wallis.")
-@click.option(
-    "--thickness", metavar="NAME", help="ardashev, pryadko, nusselt or intermittency. Default: the fluid's."
-)
+@click.option("--thickness", metavar="NAME", help="ardashev, pryadko, nusselt or intermittency. Default: the fluid's.")
 @click.option("--plot", metavar="FILE", help="Draw the profiles across the film: .png, .svg or .pdf.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
 def command(
@@ -106,9 +102,7 @@ def _juice(fluid: str, purity: float | None, surface_tension: float | None) -> "
     from idaes_filmevap.correlations.juices import AppleJuice, SugarSolution
 
     if fluid == "sugar":
-        return SugarSolution(
-            purity=100.0 if purity is None else purity, given_surface_tension=surface_tension
-        )
+        return SugarSolution(purity=100.0 if purity is None else purity, given_surface_tension=surface_tension)
     if purity is not None:
         raise CaseError("--purity is for sugar only; drop it, or use --fluid sugar")
     return AppleJuice(given_surface_tension=surface_tension)

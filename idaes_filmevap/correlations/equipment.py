@@ -28,9 +28,7 @@ def truffault_entrainment(
     return sqrt(smooth_max(square, 0.0, 1e-4)) - 1
 
 
-def el_dessouky_ratio(
-    motive: Number, discharge: Number, suction: Number, suction_temperature: Number
-) -> Number:
+def el_dessouky_ratio(motive: Number, discharge: Number, suction: Number, suction_temperature: Number) -> Number:
     """El-Dessouky: motive over entrained mass, for compression ratios above 1.89 and ratios below 4.
 
     >>> round(el_dessouky_ratio(1000e3, 40e3, 20e3, 333.21), 3)

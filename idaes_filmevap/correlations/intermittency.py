@@ -28,8 +28,7 @@ def film_nodes(count: int) -> Nodes:
     Twelve are within 0.1 % up to Re 4,000 and a scaled shear of 50; twelve plain ones, within 0.3 %.
     """
     return [
-        (0.3 * x + 0.7 * x**2 * (3 - 2 * x), weight * (0.3 + 4.2 * x * (1 - x)))
-        for x, weight in gauss_nodes(count)
+        (0.3 * x + 0.7 * x**2 * (3 - 2 * x), weight * (0.3 + 4.2 * x * (1 - x))) for x, weight in gauss_nodes(count)
     ]
 
 

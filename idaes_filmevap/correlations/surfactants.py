@@ -69,8 +69,6 @@ def near_wall_velocity(thickness: Number, density: Number, viscosity: Number) ->
     return _LAYER_REYNOLDS * viscosity / (density * thickness)
 
 
-def surface_criterion(
-    surface_tension: Number, contact_angle: Number, viscosity: Number, velocity: Number
-) -> Number:
+def surface_criterion(surface_tension: Number, contact_angle: Number, viscosity: Number, velocity: Number) -> Number:
     """Eq. 1: Po, the ratio of adhesion to viscous force, at the near-wall velocity."""
     return 2 * math.pi * _adhesion(surface_tension, contact_angle) / (_LAYER_REYNOLDS * viscosity * velocity)

@@ -130,9 +130,7 @@ def _day(text: str) -> date | re.Match[str] | None:
 
 
 def _with_month_name(text: str) -> date | None:
-    months = [
-        number for number, start in enumerate(_MONTHS, 1) if re.search(rf"(?<![^\W\d])(?:{start})", text)
-    ]
+    months = [number for number, start in enumerate(_MONTHS, 1) if re.search(rf"(?<![^\W\d])(?:{start})", text)]
     numbers = re.findall(r"\d+", text)
     if len(months) != 1 or len(numbers) != 2:
         return None

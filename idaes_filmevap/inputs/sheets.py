@@ -54,9 +54,7 @@ def open_sheets(path: str | os.PathLike[str]) -> list[Sheet]:
     if text.lstrip()[:9].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
         raise CaseError(f"{path} holds HTML or XML; open it in a spreadsheet and save it as .xlsx or CSV")
     declared = re.match(r'"?sep=([^\w"\n])', text, re.IGNORECASE)
-    return [
-        Sheet(_rows(_split(text, sign)), delimiter=sign) for sign in (declared[1] if declared else ",;\t|")
-    ]
+    return [Sheet(_rows(_split(text, sign)), delimiter=sign) for sign in (declared[1] if declared else ",;\t|")]
 
 
 def _rows(lines: Iterable[tuple[int, Iterable[Any]]]) -> Iterator[Row]:
@@ -99,9 +97,7 @@ def _record(lines: list[str], start: int, delimiter: str) -> tuple[list[str], in
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)), 1
     except csv.Error:
-        raise CaseError(
-            f"line {start + 1} is too long to be a row of readings; is it the right file?"
-        ) from None
+        raise CaseError(f"line {start + 1} is too long to be a row of readings; is it the right file?") from None
 
 
 def _worksheets(data: bytes, name: str) -> list[Sheet]:

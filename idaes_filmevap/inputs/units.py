@@ -114,9 +114,7 @@ _PHRASES = [
 ]
 _FACTOR = r"((?:[^\W\d]|[$°%\"])+)(?:(?:\^|\*\*)?(-?[1-4]))?(?![0-9])"
 _RUN_TOGETHER = r"(hr|h|m|ft)(m|ft|s|hr|h|K|C|F)(K|C|F)?"
-_OTHER_CURRENCY = (
-    r"[€£¥₴₽₹]|R\$|\b[kM]?(?:EUR|euros?|GBP|UAH|RUB|INR|BRL|CNY|JPY|CHF|PLN|[CA][AU]D|грн|руб)\b"
-)
+_OTHER_CURRENCY = r"[€£¥₴₽₹]|R\$|\b[kM]?(?:EUR|euros?|GBP|UAH|RUB|INR|BRL|CNY|JPY|CHF|PLN|[CA][AU]D|грн|руб)\b"
 _PRESSURE_DATUM = (
     r"(.+?)[ _,-]*[(\[]?"
     r"(?:(?P<gauge>g|ga|gauge|gage|изб|надл)|(?P<vacuum>vac|vacuum|вак)|a|abs|absolute|абс)\.?[)\]]?"
@@ -216,8 +214,7 @@ def _powers(text: str) -> dict[str, int]:
 def _refuse_by_name(unit: str) -> None:
     if re.search(r"\btons?\b", unit, re.IGNORECASE):
         raise CaseError(
-            '"ton" is ambiguous: write "t" for tonnes of 1000 kg, "short ton" for 2000 lb '
-            'or "long ton" for 2240 lb'
+            '"ton" is ambiguous: write "t" for tonnes of 1000 kg, "short ton" for 2000 lb or "long ton" for 2240 lb'
         )
     if currency := re.search(_OTHER_CURRENCY, unit, re.IGNORECASE):
         raise CaseError(f"USD is the only currency; convert the amount from {currency[0]} to USD")

@@ -142,9 +142,7 @@ def bind(function: ca.Function, point: np.ndarray) -> Callable[[], np.ndarray]:
 
 def _group(members: list[int], recordings: Sequence[Recording], slots: Slots) -> _Group:
     chosen, slot_of = [recordings[member] for member in members], slots.of_leaf
-    leaves = np.array(
-        [[slot_of[id(leaf)] for leaf in each.variables + each.parameters] for each in chosen], int
-    )
+    leaves = np.array([[slot_of[id(leaf)] for leaf in each.variables + each.parameters] for each in chosen], int)
     constants = np.array([each.constants for each in chosen], float)
     varies = (constants != constants[0]).any(axis=0)
     baked = tuple(np.where(varies, np.array(None), constants[0]).tolist())

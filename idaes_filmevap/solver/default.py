@@ -20,9 +20,7 @@ def use_bundled_solver() -> ExitStack:
     undo = ExitStack()
     for name in _IPOPT_NAMES:
         if name in SolverFactory:
-            undo.callback(
-                SolverFactory.register(name, SolverFactory.doc(name)), SolverFactory.get_class(name)
-            )
+            undo.callback(SolverFactory.register(name, SolverFactory.doc(name)), SolverFactory.get_class(name))
         else:
             undo.callback(SolverFactory.unregister, name)
         SolverFactory.register(name, SolverFactory.doc(SOLVER_NAME))(BundledIpopt)

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from pyomo.core import Suffix
 from scipy.sparse import csc_matrix
 
 from idaes_filmevap.solver.compiled import CompiledModel
+from idaes_filmevap.solver.scaling import SUFFIX
 
 WARM_START = {"bound_push": 1e-9, "bound_frac": 1e-9, "mu_init": 1e-7}
 """IPOPT's options for a start that is already good: its defaults would push the point away from the bounds."""
@@ -41,3 +43,13 @@ def constraint_factors(block: Any, variable_factor: Callable[[Any], float | None
     given = np.array([variable_factor(variable) for variable in model.variables], float)
     sizes = np.where(np.isnan(given), magnitudes(x), 1 / given)
     return list(zip(model.constraints, row_factors(model.jacobian(x), sizes).tolist(), strict=True))
+
+
+def write_scaling(model: CompiledModel) -> None:
+    """Store the present factors where IDAES does: in a ``scaling_factor`` suffix on each component's own block."""
+    factors = np.concatenate(present_scaling(model)).tolist()
+    for component, factor in zip(model.variables + model.constraints, factors, strict=True):
+        block = component.parent_block()
+        if block.component(SUFFIX) is None:
+            block.add_component(SUFFIX, Suffix(direction=Suffix.EXPORT))
+        block.component(SUFFIX)[component] = factor

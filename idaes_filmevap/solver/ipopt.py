@@ -82,9 +82,7 @@ def create(
         raise
 
 
-def run(
-    solver: ca.Function, arguments: dict[str, np.ndarray], tee: bool
-) -> tuple[dict[str, np.ndarray], str, int]:
+def run(solver: ca.Function, arguments: dict[str, np.ndarray], tee: bool) -> tuple[dict[str, np.ndarray], str, int]:
     """Solve, and return the primal and dual values, IPOPT's status and the iteration count."""
     with interruptible(), _silence(not tee):
         answer = solver(**{name: ca.DM(numbers.tolist()) for name, numbers in arguments.items()})
@@ -112,9 +110,7 @@ def _check_option(name: str, setting: Any) -> None:
             ca.nlpsol("trial", "ipopt", {"x": x, "f": x * x}, {"ipopt": {name: setting}})
     except (RuntimeError, NotImplementedError) as error:
         unknown = "No such IPOPT option" in str(error)
-        fault = (
-            f"IPOPT has no option '{name}'" if unknown else f"IPOPT's option '{name}' cannot be {setting!r}"
-        )
+        fault = f"IPOPT has no option '{name}'" if unknown else f"IPOPT's option '{name}' cannot be {setting!r}"
         raise CaseError(f"{fault}. See https://coin-or.github.io/Ipopt/OPTIONS.html.") from None
 
 

@@ -33,9 +33,7 @@ class Newton:
         self.model = CompiledModel(block, reuse)
         free = len(self.model.variables) - len(self.model.constraints)
         if free or self.model.limits.any():
-            raise CaseError(
-                f"{block.name} is not a square set of equations: it has {free} degrees of freedom"
-            )
+            raise CaseError(f"{block.name} is not a square set of equations: it has {free} degrees of freedom")
         ignored = {id(variable) for variable in unbounded}
         self._lower, self._upper = self.model.bounds()
         self._lower[[id(variable) in ignored for variable in self.model.variables]] = -np.inf

@@ -46,15 +46,11 @@ class Nlp:
 
         sizes = [0, slot_count, variable_count, len(self._rows), 1]
         self._x, self._p = ca.MX.sym("x", variable_count), ca.MX.sym("p", sum(sizes))
-        given, self._x_size, self._row_scale, self._goal_scale = ca.vertsplit(
-            self._p, np.cumsum(sizes).tolist()
-        )
+        given, self._x_size, self._row_scale, self._goal_scale = ca.vertsplit(self._p, np.cumsum(sizes).tolist())
         sources = np.where(self._column_of >= 0, self._column_of, variable_count + np.arange(slot_count))
         self._point = take(ca.vertcat(self._x * self._x_size, given), sources)
 
-    def solve(
-        self, options: dict[str, Any], scaling: Scaling, start: Multipliers | None, tee: bool
-    ) -> Outcome:
+    def solve(self, options: dict[str, Any], scaling: Scaling, start: Multipliers | None, tee: bool) -> Outcome:
         """Solve from the variables' values. The Pyomo model is left as it is."""
         model = self.model
         x, (lower, upper) = model.values(), model.bounds()
@@ -87,9 +83,7 @@ class Nlp:
             x = np.clip(x, lower, upper)  # Unscaling can round a value off its bound.
         return Outcome(status, iterations, x, Multipliers(duals, -answer["lam_x"] * x_scale / goal_scale))
 
-    def _conflict(
-        self, x: np.ndarray, lower: np.ndarray, upper: np.ndarray, scaling: Scaling, tol: Any
-    ) -> str:
+    def _conflict(self, x: np.ndarray, lower: np.ndarray, upper: np.ndarray, scaling: Scaling, tol: Any) -> str:
         """What makes the problem infeasible whatever the free variables do, or nothing."""
         model = self.model
         row_lower, row_upper = model.limits
@@ -144,26 +138,20 @@ class Nlp:
 
     def _first_derivatives(self, function: ca.Function, pattern: Pattern, row_scale: ca.MX) -> ca.MX:
         non_zeros = take(function(self._point), pattern.sources)
-        return _matrix(
-            pattern, non_zeros * take(row_scale, pattern.rows) * take(self._x_size, _columns(pattern))
-        )
+        return _matrix(pattern, non_zeros * take(row_scale, pattern.rows) * take(self._x_size, _columns(pattern)))
 
     @cached_property
     def _hessian(self) -> ca.Function:
         goal, rows = self.model.translation.goal.hessian, self.model.translation.rows.hessian
         goal_weight, row_weights = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", len(self._rows))
         # Constraints that IPOPT does not see take the zero at the front.
-        weights = take(
-            ca.vertcat(0, row_weights * self._row_scale), renumbering(self._rows, len(self._live)) + 1
-        )
+        weights = take(ca.vertcat(0, row_weights * self._row_scale), renumbering(self._rows, len(self._live)) + 1)
         terms = ca.vertcat(
             goal.function(self._point, goal_weight * self._goal_scale), rows.function(self._point, weights)
         )
         pairs = self._column_of[np.hstack([[goal.rows, goal.columns], [rows.rows, rows.columns]])]
         pattern, total = _summed_upper_triangle(terms, pairs, self._x.numel())
-        matrix = _matrix(
-            pattern, total * take(self._x_size, pattern.rows) * take(self._x_size, _columns(pattern))
-        )
+        matrix = _matrix(pattern, total * take(self._x_size, pattern.rows) * take(self._x_size, _columns(pattern)))
         return ca.Function("hess_lag", [self._x, self._p, goal_weight, row_weights], [matrix])
 
 

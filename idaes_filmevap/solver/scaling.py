@@ -66,9 +66,7 @@ def _from_suffixes(model: CompiledModel, components: list[Any]) -> np.ndarray:
     # A block of references is above none of its components, so the finder misses its suffix.
     own = None if model.block.is_indexed() else model.block.component(SUFFIX)
     if isinstance(own, Suffix) and own.active:
-        factors = [
-            own.get(each) if found is None else found for each, found in zip(components, factors, strict=True)
-        ]
+        factors = [own.get(each) if found is None else found for each, found in zip(components, factors, strict=True)]
     return _checked([1.0 if factor is None else factor for factor in factors], components)
 
 

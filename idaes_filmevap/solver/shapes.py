@@ -51,9 +51,7 @@ class Shape:
         weight = ca.SX.sym("weight")
         options = {"allow_reverse": False} if self._branches else {"symmetric": True}
         second = ca.jacobian(ca.densify(self._gradient), self._variables, options)
-        return _derivative(
-            "hessian", [self._inputs, weight], ca.SX.binary(ca.OP_MUL, ca.triu(second), weight)
-        )
+        return _derivative("hessian", [self._inputs, weight], ca.SX.binary(ca.OP_MUL, ca.triu(second), weight))
 
     @cached_property
     def _gradient(self) -> ca.SX:

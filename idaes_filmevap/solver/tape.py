@@ -80,9 +80,7 @@ class Recorder:
         elif result != len(self._steps) - 1:
             self._add(ca.OP_MUL, result, _ONE)
         tape = tuple(self._steps)
-        return Recording(
-            self._tapes.setdefault(tape, tape), self._variables, self._parameters, self._constants
-        )
+        return Recording(self._tapes.setdefault(tape, tape), self._variables, self._parameters, self._constants)
 
     def _visit(self, node: Any) -> int:
         kind = node.__class__

@@ -72,8 +72,7 @@ def film_point(
         thicknesses={name: float(film.thickness(name, mean)) for name in THICKNESSES},
         friction_factors={name: float(f(flow)) for name, f in friction_factors.CORRELATIONS.items()},
         nusselt_numbers={
-            name: float(f(reynolds, prandtl, scaled_shear))
-            for name, f in nusselt_numbers.CORRELATIONS.items()
+            name: float(f(reynolds, prandtl, scaled_shear)) for name, f in nusselt_numbers.CORRELATIONS.items()
         },
         range_warnings=range_warnings(juice, flow, w=w, **state, **chosen),
         **state,
@@ -105,9 +104,7 @@ class _Film:
             solved = intermittency.solve(self.reynolds, self.prandtl, self.scaled_shear(mean))
             return solved.thickness * self.length
         flow = self.flow
-        return thickness_fits.CORRELATIONS[name](
-            flow.volume_wetting_rate, flow.density, flow.kinematic_viscosity
-        )
+        return thickness_fits.CORRELATIONS[name](flow.volume_wetting_rate, flow.density, flow.kinematic_viscosity)
 
 
 def _boiling_pressure(juice: Juice, brix: float, temperature: float) -> float:
@@ -115,9 +112,7 @@ def _boiling_pressure(juice: Juice, brix: float, temperature: float) -> float:
     if isinstance(juice, SugarSolution):
         _check_between("purity", juice.purity, 1, 100)
     coldest, hottest = (juice.boiling_temperature(brix / 100, p) - ZERO_CELSIUS for p in water.PRESSURE_RANGE)
-    _check_between(
-        "temperature", temperature - ZERO_CELSIUS, math.ceil(coldest), math.floor(hottest), " degC"
-    )
+    _check_between("temperature", temperature - ZERO_CELSIUS, math.ceil(coldest), math.floor(hottest), " degC")
     return math.exp(juice.log_vapor_pressure(brix / 100, temperature))
 
 

@@ -1,7 +1,7 @@
 """The points down a tube, and the rules that integrate over them.
 
 A heating zone of variable length comes first, and the boiling zone takes the rest, so no kink moves
-through the grid as the feed crosses its boiling point. The heating zone has Simpson's three points,
+through the grid as the feed crosses its boiling point. The heating zone has four Lobatto points,
 the last of which is the first boiling point. Each element of the boiling zone has three Radau points;
 that rule stays stable where the juice closes in on the steam's temperature.
 """
@@ -15,8 +15,8 @@ from numpy.polynomial import Polynomial
 
 from idaes_filmevap.correlations.maths import Number
 
-HEATING_POSITIONS = (0.0, 0.5, 1.0)
-HEATING_WEIGHTS = (1 / 6, 4 / 6, 1 / 6)
+HEATING_POSITIONS = (0.0, 0.5 - 0.05**0.5, 0.5 + 0.05**0.5, 1.0)
+HEATING_WEIGHTS = (1 / 12, 5 / 12, 5 / 12, 1 / 12)
 FIRST_BOILING_POINT = len(HEATING_POSITIONS) - 1
 
 _RADAU_POSITIONS = ((4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1.0)
@@ -54,9 +54,7 @@ class AxialGrid:
         """The integral from the start of the boiling zone to each point."""
         within = values[FIRST_BOILING_POINT + 1 :].reshape(-1, _STAGES) @ np.transpose(_radau_weights())
         before = np.cumsum(within[:, -1]) - within[:, -1]
-        return np.concatenate(
-            [np.zeros(FIRST_BOILING_POINT + 1), (within.T + before).T.ravel() / self.elements]
-        )
+        return np.concatenate([np.zeros(FIRST_BOILING_POINT + 1), (within.T + before).T.ravel() / self.elements])
 
     @cached_property
     def _shares(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

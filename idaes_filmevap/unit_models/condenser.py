@@ -59,10 +59,7 @@ class DirectContactCondenserData(UnitData):
         @self.Constraint(time)
         def outlet_enthalpy_eqn(b: Any, t: float) -> Any:
             temperature = bare(vapor[t].temperature_sat) - bare(b.approach)
-            return (
-                outlet[t].enth_mass
-                == water.subcooled_enthalpy(temperature, bare(vapor[t].pressure)) * si.J_KG
-            )
+            return outlet[t].enth_mass == water.subcooled_enthalpy(temperature, bare(vapor[t].pressure)) * si.J_KG
 
     def initialization_candidates(self) -> list[Any]:
         candidates = []

@@ -26,9 +26,7 @@ def _add_capital(block: Any, size: Any, law: costs.CostLaw, factor: Number) -> N
     package = block.costing_package
     block.size = Expression(expr=size, doc="What the cost law takes, in SI")
     block.size_range, block.size_unit = law.size_range, str(size.get_units())
-    block.capital_cost = Var(
-        initialize=1e5, bounds=(0, None), units=package.base_currency, doc="Installed cost"
-    )
+    block.capital_cost = Var(initialize=1e5, bounds=(0, None), units=package.base_currency, doc="Installed cost")
     cost = law.cost(positive(bare(size))) * factor
     index = package.cost_index / law.index if law.index else 1
     block.capital_cost_constraint = Constraint(expr=bare(block.capital_cost) == cost * index)
@@ -127,9 +125,7 @@ class EvaporatorCostingData(FlowsheetCostingBlockData):
     def build_process_costs(self) -> None:
         usd_per_year = self.base_currency / units.year
         running = self.operating_hours / _HOURS_PER_YEAR
-        self.total_capital = Expression(
-            expr=self.aggregate_capital_cost + self.extra_capital, doc="Installed"
-        )
+        self.total_capital = Expression(expr=self.aggregate_capital_cost + self.extra_capital, doc="Installed")
         self.co2_flow = Expression(
             expr=sum(
                 self.component(f"{flow}_co2") * self.component(f"aggregate_flow_{flow}")
@@ -145,9 +141,7 @@ class EvaporatorCostingData(FlowsheetCostingBlockData):
             **{flow: running * self.aggregate_flow_costs[flow] for flow in self.used_flows},
             "co2": self.operating_hours * 3600 * si.S * self.co2_cost * self.co2_flow / units.year,
         }
-        self.annual_cost_item = Var(
-            list(items), initialize=0.0, units=usd_per_year, doc="Annual cost by item"
-        )
+        self.annual_cost_item = Var(list(items), initialize=0.0, units=usd_per_year, doc="Annual cost by item")
         self.annual_cost_item_eqn = Constraint(
             list(items), rule=lambda b, name: b.annual_cost_item[name] == items[name]
         )

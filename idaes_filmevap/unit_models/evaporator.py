@@ -174,9 +174,7 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         self.boiling_point_elevation = Var(
             time, initialize=1.0, bounds=(-1, 60), units=si.K, doc="Boiling-point elevation"
         )
-        self.heat_loss_fraction = Var(
-            initialize=0.0, bounds=(0, 0.9), doc="Share of the steam's heat that is lost"
-        )
+        self.heat_loss_fraction = Var(initialize=0.0, bounds=(0, 0.9), doc="Share of the steam's heat that is lost")
         self.heat_loss_fraction.fix()
 
     def _add_overall_coefficient(self) -> None:
@@ -217,9 +215,7 @@ class FallingFilmEvaporatorData(BoilingUnitData):
 
     def _add_recirculation(self) -> None:
         time = self.flowsheet().time
-        self.recirculation_ratio = Var(
-            time, initialize=0.0, bounds=(-0.5, None), doc="Recirculation per feed"
-        )
+        self.recirculation_ratio = Var(time, initialize=0.0, bounds=(-0.5, None), doc="Recirculation per feed")
         self.recirculation_ratio.fix()
         self.wetting_rate = Var(time, initialize=0.2, units=si.KG_MS, doc="Wetting rate at the foot")
 
@@ -243,10 +239,7 @@ class FallingFilmEvaporatorData(BoilingUnitData):
     def _add_tubes(self) -> None:
         time = self.flowsheet().time
         correlations = FilmCorrelations(
-            **{
-                kind: choice if callable(choice) else _CHOICES[kind][choice]
-                for kind, choice in self._choices().items()
-            }
+            **{kind: choice if callable(choice) else _CHOICES[kind][choice] for kind, choice in self._choices().items()}
         )
         self.tube = Tube(time)
         for t in time:

@@ -2,10 +2,12 @@
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from idaes.core import declare_process_block_class
 from pyomo.environ import Var, value
 
 from idaes_filmevap.correlations.maths import Number, exp, log
+from idaes_filmevap.correlations.ranges import juice_range_warnings
 from idaes_filmevap.property_packages import si
 from idaes_filmevap.property_packages.si import guess
 from idaes_filmevap.unit_models.base import JUICE, STEAM, UnitData, unit_config
@@ -65,9 +67,7 @@ class JuiceHeaterData(UnitData):
             inlet, outlet = b.properties_inlet[t], b.properties_outlet[t]
             capacity = inlet.flow_mass * (inlet.cp_mass + outlet.cp_mass) / 2
             first_difference = b.properties_steam[t].temperature_sat - inlet.temperature
-            return b.approach[t] == first_difference * exp(
-                -b.overall_heat_transfer_coefficient * b.area / capacity
-            )
+            return b.approach[t] == first_difference * exp(-b.overall_heat_transfer_coefficient * b.area / capacity)
 
     def required_area(self, coefficient: float, t: float = 0) -> Number:
         """m2 that the solved duty needs at this overall coefficient, by the logarithmic mean difference."""
@@ -75,6 +75,14 @@ class JuiceHeaterData(UnitData):
         if rise == 0:
             return 0.0
         return self.heat_duty[t].value / rise * log(1 + rise / self.approach[t].value) / coefficient
+
+    def warnings(self, t: float = 0) -> list[str]:
+        """Where the solved juice leaves its fluid's range."""
+        inlet, outlet = self.properties_inlet[t], self.properties_outlet[t]
+        temperatures = np.array([inlet.temperature.value, outlet.temperature.value])
+        return juice_range_warnings(
+            self.config.property_package.numeric_fluid, inlet.flow_and_solids()[1], temperatures
+        )
 
     def initialization_candidates(self) -> list[Any]:
         candidates = []

@@ -84,9 +84,7 @@ class ThermocompressorData(UnitData):
         if self.config.correlation == "truffault":
             temperatures = read(discharge.temperature_sat), read(suction.temperature_sat)
             return equipment.truffault_entrainment(*pressures, *temperatures)
-        return 1 / equipment.el_dessouky_ratio(
-            *pressures, read(suction.pressure), read(suction.temperature_sat)
-        )
+        return 1 / equipment.el_dessouky_ratio(*pressures, read(suction.pressure), read(suction.temperature_sat))
 
     def impossibility(self, t: float = 0) -> str | None:
         """Why no real ejector can do what the present values say, or None."""
@@ -95,12 +93,9 @@ class ThermocompressorData(UnitData):
         if not states[0].pressure.value > states[2].pressure.value > states[1].pressure.value:
             return "the discharge pressure must lie between those of the suction and the motive steam"
         if self.config.correlation == "truffault" and self._entrainment(t, present) < 1e-3:
-            return (
-                "the motive steam is too weak for this lift; raise its pressure, or lift across fewer effects"
-            )
+            return "the motive steam is too weak for this lift; raise its pressure, or lift across fewer effects"
         motive, suction, discharge = (
-            water_state(state.enth_mass.value, state.pressure.value).entropy(state.pressure.value)
-            for state in states
+            water_state(state.enth_mass.value, state.pressure.value).entropy(state.pressure.value) for state in states
         )
         if (1 + ratio) * discharge < ratio * motive + suction:
             return f"a motive ratio of {ratio:.3g} would beat a reversible machine for this lift; raise it"
@@ -120,9 +115,7 @@ class ThermocompressorData(UnitData):
             None: [],
         }[self.config.correlation]
         return [
-            f"{text}, the limit of the {self.config.correlation} correlation"
-            for outside, text in checks
-            if outside
+            f"{text}, the limit of the {self.config.correlation} correlation" for outside, text in checks if outside
         ]
 
     def initialization_candidates(self) -> list[Any]:
@@ -147,6 +140,4 @@ class ThermocompressorData(UnitData):
             guess(motive.flow_mass, self.motive_ratio[t].value * suction.flow_mass.value)
             ratio = self.motive_ratio[t].value
             enthalpy = (ratio * motive.enth_mass.value + suction.enth_mass.value) / (1 + ratio)
-            discharge.guess_state(
-                value(motive.flow_mass + suction.flow_mass), enthalpy, discharge.pressure.value
-            )
+            discharge.guess_state(value(motive.flow_mass + suction.flow_mass), enthalpy, discharge.pressure.value)

@@ -105,9 +105,7 @@ class TubeData(BlockData):
     def present_film(self) -> LocalFilm:
         """The film at all points, as arrays of the variables' values."""
         data = {name: self.component(name)._data.values() for name in self.local_names}
-        values = {
-            name: np.array([variable.value for variable in variables]) for name, variables in data.items()
-        }
+        values = {name: np.array([variable.value for variable in variables]) for name, variables in data.items()}
         # Every quantity is known, and a user's functions might not survive being sent to another process.
         return LocalFilm(self.conditions(present)._replace(correlations=None), **values)  # type: ignore[arg-type]
 
@@ -116,12 +114,8 @@ class TubeData(BlockData):
         inner = read(self.unit.tube_inner_diameter)
         outer = inner + 2 * read(self.unit.wall_thickness)
         wetting_rate = condensate_flow / (math.pi * outer * read(self.unit.tube_count))
-        shell = heat_transfer.condensation_coefficient(
-            wetting_rate, read(self.stream("steam").temperature_sat)
-        )
-        return inner / (outer * shell), heat_transfer.wall_resistance(
-            inner, outer, read(self.unit.wall_conductivity)
-        )
+        shell = heat_transfer.condensation_coefficient(wetting_rate, read(self.stream("steam").temperature_sat))
+        return inner / (outer * shell), heat_transfer.wall_resistance(inner, outer, read(self.unit.wall_conductivity))
 
     def top_mixture(self, read: Reader) -> tuple[Number, Number, Number]:
         """The flow, solids fraction and specific enthalpy of feed and recirculation together."""
@@ -140,14 +134,8 @@ class TubeData(BlockData):
         self.heating_points = Set(initialize=self.grid.points[:FIRST_BOILING_POINT])
         self.boiling_points = Set(initialize=self.grid.points[FIRST_BOILING_POINT:])
         intermittent = None in (self.correlations.heat_transfer, self.correlations.thickness)
-        self.quantity_names = [
-            name for name, q in QUANTITIES.items() if intermittent or not q.intermittency_only
-        ]
-        local = {
-            name: (q.unit, q.bounds, q.__doc__)
-            for name, q in QUANTITIES.items()
-            if name in self.quantity_names
-        }
+        self.quantity_names = [name for name, q in QUANTITIES.items() if intermittent or not q.intermittency_only]
+        local = {name: (q.unit, q.bounds, q.__doc__) for name, q in QUANTITIES.items() if name in self.quantity_names}
         self.local_names = [*_STATE, *local]
         for indices, declarations in (((self.points,), _STATE | local), ((), _SCALARS)):
             for name, (unit, bounds, doc) in declarations.items():
@@ -158,16 +146,13 @@ class TubeData(BlockData):
         for name in self.quantity_names:
             sides = (film.equation(name) for film in films)
             equations = {point: left == right for point, (left, right) in enumerate(sides)}
-            self.add_component(
-                f"{name}_eqn", Constraint(self.points, rule=equations, doc=QUANTITIES[name].__doc__)
-            )
+            self.add_component(f"{name}_eqn", Constraint(self.points, rule=equations, doc=QUANTITIES[name].__doc__))
 
     def _add_outside(self) -> None:
         shell, wall = self.outside_resistances(bare, positive(bare(self.stream("steam").flow_mass)))
         self.shell_resistance_eqn = Constraint(expr=bare(self.shell_resistance) == shell)
         self.outer_resistance_eqn = Constraint(
-            expr=self.outer_resistance
-            == self.unit.fouling_resistance + wall * si.M2K_W + self.shell_resistance
+            expr=self.outer_resistance == self.unit.fouling_resistance + wall * si.M2K_W + self.shell_resistance
         )
 
     def _add_top(self, films: list[LocalFilm]) -> None:
@@ -201,9 +186,7 @@ class TubeData(BlockData):
             expr=bare(self.heating_length) * boiling.tube.perimeter
             == bare(self.top_flow) * self.heating_units * capacity
         )
-        self.boiling_length_eqn = Constraint(
-            expr=self.heating_length + self.boiling_length == self.unit.tube_length
-        )
+        self.boiling_length_eqn = Constraint(expr=self.heating_length + self.boiling_length == self.unit.tube_length)
 
         @self.Constraint(self.heating_points, doc="The juice nears the steam's temperature exponentially")
         def heating_temperature_eqn(b: Any, i: int) -> Any:
@@ -226,9 +209,7 @@ class TubeData(BlockData):
         @self.Constraint(self.boiling_points, doc="The juice boils at the local pressure")
         def boiling_eqn(b: Any, i: int) -> Any:
             film = films[i]
-            return log(film.pressure) == b.unit.log_boiling_pressure(
-                b.index(), film.solids_fraction, film.temperature
-            )
+            return log(film.pressure) == b.unit.log_boiling_pressure(b.index(), film.solids_fraction, film.temperature)
 
         @self.Constraint(stepped_points, doc="Heat through the wall raises the enthalpy flow")
         def energy_balance(b: Any, i: int) -> Any:
@@ -250,8 +231,7 @@ class TubeData(BlockData):
             expr=foot.pressure == foot_pressure(bare(body_pressure), mass_flux, foot.temperature)
         )
         self.heat_duty_eqn = Constraint(
-            expr=self.unit.heat_duty[self.index()]
-            == self.enth_flow[self.grid.foot] - self.top_flow * self.top_enthalpy
+            expr=self.unit.heat_duty[self.index()] == self.enth_flow[self.grid.foot] - self.top_flow * self.top_enthalpy
         )
         self.pressure_drop_eqn = Constraint(expr=self.pressure_drop == self.pressure[0] - body_pressure)
         holdup = self.grid.integral(

@@ -35,9 +35,7 @@ class _Profile:
         flow, self.top_solids, self.top_enthalpy = tube.top_mixture(present)
         # Trial points of a plant can have no vapour, or no steam.
         self.vapor = max(tube.stream("vapor").flow_mass.value, 1e-4 * flow)
-        shell, wall = tube.outside_resistances(
-            present, max(tube.stream("steam").flow_mass.value, 1e-4 * flow)
-        )
+        shell, wall = tube.outside_resistances(present, max(tube.stream("steam").flow_mass.value, 1e-4 * flow))
         guess(tube.top_flow, flow)
         guess(tube.top_enthalpy, self.top_enthalpy)
         guess(tube.shell_resistance, shell)
@@ -63,9 +61,7 @@ class _Profile:
         foot_difference = max(conditions.steam_temperature - self.boiling_temperature, 1e-3)
         flux = np.maximum(film.heat_flux, 0.05 * foot_difference * film.heat_transfer_coefficient)
         heat = self.grid.running_integral(flux)
-        boiling_duty = max(
-            self.unit.heat_duty[self.tube.index()].value - conditions.top_flow * self.preheat, 1e-6
-        )
+        boiling_duty = max(self.unit.heat_duty[self.tube.index()].value - conditions.top_flow * self.preheat, 1e-6)
         self.needed_length = heating_length + boiling_duty / (conditions.perimeter * heat[-1])
         self.heating_length = min(length * heating_length / self.needed_length, 0.999 * length)
         self.boiled_share = 0.3 * self.boiled_share + 0.7 * heat / heat[-1]
@@ -89,13 +85,9 @@ class _Profile:
         surplus = self.top_enthalpy + self.preheat - boiling_enthalpy
         self.flash = min(conditions.top_flow * surplus / water.latent_heat(boiling), 0.99 * self.vapor)
         approach = heating_approach(conditions.steam_temperature, boiling)
-        subcooling = max(
-            boiling - fluid.temperature_at(self.top_solids, boiling_enthalpy - self.preheat), 0.0
-        )
+        subcooling = max(boiling - fluid.temperature_at(self.top_solids, boiling_enthalpy - self.preheat), 0.0)
         self.heating_units = np.log1p(subcooling / approach)
-        temperature[: first + 1] = boiling - approach * np.expm1(
-            (1 - np.array(HEATING_POSITIONS)) * self.heating_units
-        )
+        temperature[: first + 1] = boiling - approach * np.expm1((1 - np.array(HEATING_POSITIONS)) * self.heating_units)
 
         self.film = LocalFilm(
             conditions,

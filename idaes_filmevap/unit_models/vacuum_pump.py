@@ -69,9 +69,7 @@ class VacuumPumpData(UnitData):
         size = equipment.pump_size(self.air_flow[t].value + self.vapor_flow[t].value, pressure)
         found = []
         if pressure < lowest:
-            found.append(
-                f"suction {pressure / 1e3:.3g} kPa is below a two-stage pump's limit of {lowest / 1e3:.3g}"
-            )
+            found.append(f"suction {pressure / 1e3:.3g} kPa is below a two-stage pump's limit of {lowest / 1e3:.3g}")
         if size > largest:
             found.append(f"load {size:.3g} (kg/h)/torr is above the power correlation's limit of {largest:g}")
         return found

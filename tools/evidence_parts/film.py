@@ -30,9 +30,7 @@ def heat_transfer_figure() -> Figure:
             axes.plot(reynolds, correlation(reynolds, prandtl, 0.0), label=_NAMES[name])
     shear = np.geomspace(0.1, 50)
     for (film, juice), style in zip((_JUICES[0], _JUICES[2], _JUICES[5]), (":", "--", "-."), strict=True):
-        row[2].plot(
-            shear, intermittency_model(film, juice, shear), f"C0{style}", label=f"Re {film:,}, Pr {juice}"
-        )
+        row[2].plot(shear, intermittency_model(film, juice, shear), f"C0{style}", label=f"Re {film:,}, Pr {juice}")
     row[2].set_xlabel("Scaled shear τ*")
     ticks = (0.05, 0.1, 0.2, 0.5, 1, 2)
     for axes in row:
@@ -53,9 +51,7 @@ def heat_transfer_table() -> str:
 def _with_flipped_signs(reynolds: float, prandtl: float, signs: tuple[int, ...]) -> float:
     """The Nusselt number without shear. Inverting an argument of eq. 25 flips the sign of its exponent."""
     nodes, film = gauss_nodes(64), intermittency.solve(reynolds, prandtl, 0.0)
-    film = replace(
-        film, exponent=intermittency.damping_exponent(reynolds ** signs[0], prandtl ** signs[1], 0.0)
-    )
+    film = replace(film, exponent=intermittency.damping_exponent(reynolds ** signs[0], prandtl ** signs[1], 0.0))
     carrying = invert(lambda d: replace(film, thickness=d).reynolds(nodes), reynolds, film.thickness)
     return replace(film, thickness=carrying).nusselt(nodes)
 
@@ -64,9 +60,7 @@ def signs_table() -> str:
     juices, rows = _JUICES[:5], []
     for signs in product((1, -1), repeat=2):
         ratios = [_with_flipped_signs(re, pr, signs) / chun_seban(re, pr, 0.0) for re, pr in juices]
-        name = ", ".join("−" if sign > 0 else "+" for sign in signs) + (
-            " (in use)" if signs == (1, 1) else ""
-        )
+        name = ", ".join("−" if sign > 0 else "+" for sign in signs) + (" (in use)" if signs == (1, 1) else "")
         rows.append([name, *(f"{ratio:.2f}" for ratio in ratios)])
     return markdown(["Signs on Re, Pr", *(f"Re {re:,}, Pr {pr}" for re, pr in juices)], rows)
 

@@ -24,9 +24,7 @@ def friction_figure() -> Figure:
     juice = SugarSolution()
     for axes, brix, pressure in zip(row, (0, 70), (101325.0, 30e3), strict=True):
         boiling = juice.boiling_temperature(brix / 100, pressure)
-        point = film_point(
-            juice, brix=brix, temperature=boiling, wetting_rate=0.1, diameter=0.02, vapor_velocity=1
-        )
+        point = film_point(juice, brix=brix, temperature=boiling, wetting_rate=0.1, diameter=0.02, vapor_velocity=1)
         for index, film_flow in enumerate(_PAPER_FLOWS):
             flow = point.flow._replace(volume_wetting_rate=film_flow, vapor_velocity=_VELOCITIES)
             regimes = np.array([friction_regime(flow._replace(vapor_velocity=u)) for u in _VELOCITIES])
@@ -65,13 +63,9 @@ def air_water_table() -> str:
     velocities, rows = np.array([20.0, 30.0, 45.0]), []
     for diameter in (0.025, 0.05):
         for film_flow in _PAPER_FLOWS[1:]:
-            flow = AIR_WATER._replace(
-                diameter=diameter, volume_wetting_rate=film_flow, vapor_velocity=velocities
-            )
+            flow = AIR_WATER._replace(diameter=diameter, volume_wetting_rate=film_flow, vapor_velocity=velocities)
             ratios = petrenko(flow) / _air_water_fit(flow)
-            rows.append(
-                [f"{1e3 * diameter:g} mm, {1e3 * film_flow:g} L/(m s)", *(f"{r:.2f}" for r in ratios)]
-            )
+            rows.append([f"{1e3 * diameter:g} mm, {1e3 * film_flow:g} L/(m s)", *(f"{r:.2f}" for r in ratios)])
     return markdown(["Eq. 1 over the fit", *(f"{u:g} m/s" for u in velocities)], rows)
 
 
@@ -117,7 +111,5 @@ def annular_table() -> str:
         for core in annular.CHEPURNYI_VAPOR_REYNOLDS_RANGE:
             derived = _two_fluids(film, core).wall_friction_factor
             printed = annular.chepurnyi_wall_friction(film, core)
-            rows.append(
-                [f"{film:,}", f"{core:,.0f}", f"{derived:.5f}", f"{printed:.5f}", f"{printed / derived:.2f}"]
-            )
+            rows.append([f"{film:,}", f"{core:,.0f}", f"{derived:.5f}", f"{printed:.5f}", f"{printed / derived:.2f}"])
     return markdown(["Film Re", "Gas Re", "Derived", "Eq. 13", "Eq. 13 over derived"], rows)

@@ -10,15 +10,12 @@ from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 
 def water_table() -> str:
     rows = [
-        [name, f"{float(f'{error:.2g}'):g}", tolerance, unit]
-        for name, (error, tolerance, unit) in agreements().items()
+        [name, f"{float(f'{error:.2g}'):g}", tolerance, unit] for name, (error, tolerance, unit) in agreements().items()
     ]
     return markdown(["Property", "Largest error", "Tested to", "Unit"], rows)
 
 
-def _juice_row(
-    juice: Juice, brix: float, celsius: float, density: float | None, viscosity: float
-) -> list[str]:
+def _juice_row(juice: Juice, brix: float, celsius: float, density: float | None, viscosity: float) -> list[str]:
     state = brix / 100, celsius + ZERO_CELSIUS
     densities = [f"{density:.1f}", deviation(juice.density(*state), density)] if density else ["", ""]
     viscosities = [f"{viscosity:.4g}", deviation(1e3 * juice.viscosity(*state), viscosity, 1)]

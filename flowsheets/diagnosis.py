@@ -1,0 +1,128 @@
+"""Why a plant has no solution, read from the point at which the search for one ended."""
+
+from collections.abc import Iterator
+
+from pyomo.environ import value
+
+from idaes_filmevap.correlations import water
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
+from idaes_filmevap.flowsheets.feasibility import cooling_water_fault
+from idaes_filmevap.flowsheets.station import Station
+from idaes_filmevap.flowsheets.tables import LIVE_STEAM
+from idaes_filmevap.flowsheets.wording import celsius, labels, tonnes, vapour_name
+
+_SMALLEST_DIFFERENCE = 0.02
+
+
+def impossibility(station: Station, *, solved: bool) -> str | None:
+    """What the present values show to be impossible, or None.
+
+    Solved equations can still be no plant: a negative flow, say. Unsolved ones end just short of what blocks
+    them, so a value near its limit counts too.
+    """
+    scale = sum(abs(effect.vapor.flow_mass[0].value) for effect in station.effects)
+    least_flow = scale * (-1e-7 if solved else 1e-4)
+    checks = (
+        _dry_out(station, solved),
+        _ranges(station, solved),
+        _heaters(station),
+        _vapour_shortage(station, least_flow),
+        _temperature_differences(station, solved),
+        _evaporation(station, least_flow),
+        _machines(station),
+    )
+    return next((reason for check in checks for reason in check), None)
+
+
+def _dry_out(station: Station, solved: bool) -> Iterator[str]:
+    highest = HIGHEST_SOLIDS_FRACTION + (1e-9 if solved else 0.002)
+    if station.case.product.brix is None and station.product.mass_frac_comp["solids"].value > highest:
+        yield (
+            f"the surface would dry the juice out: the product would pass {100 * HIGHEST_SOLIDS_FRACTION:g} Brix; "
+            "give more feed, cooler steam, less vacuum or less surface"
+        )
+
+
+def _ranges(station: Station, solved: bool) -> Iterator[str]:
+    case, (lowest, highest) = station.case, water.PRESSURE_RANGE
+    last = station.vapours[len(station.effects)]
+    margin = 1.0 if solved else 1.03
+    if case.levels[0] is None and station.level_state(0).pressure.value * margin > highest:
+        yield f"no steam up to {highest / 1e5:g} bar gets this duty through the surface; add surface, or feed less"
+    if case.levels[-1] is None:
+        if last.pressure.value < lowest * margin:
+            yield "no vacuum gets this duty through the surface; add surface, use hotter steam, or feed less"
+        if cooling_water_fault(case, last.temperature_sat.value - (0.0 if solved else 0.5)):
+            yield (
+                "the cooling water is too warm for the vacuum that this duty needs; add surface, use hotter steam, "
+                "feed less, or lower condenser.water_temperature"
+            )
+
+
+def _heaters(station: Station) -> Iterator[str]:
+    for label, table, heater in zip(labels(station.case, "heater"), station.case.heater, station.heaters, strict=True):
+        inlet, outlet = heater.inlet.temperature[0].value, heater.outlet.temperature[0].value
+        source = f"{vapour_name(table.vapour)} is at {celsius(heater.properties_steam[0].temperature_sat.value)}"
+        if outlet < inlet - 1e-6:
+            yield f"{label} would cool its juice from {celsius(inlet)} to {celsius(outlet)}: {source}"
+        elif heater.approach[0].value <= 0 and table.area is None:
+            yield f"{label} cannot reach {celsius(outlet)}: {source}; use an earlier vapour, or ask for less"
+
+
+def _vapour_shortage(station: Station, least_flow: float) -> Iterator[str]:
+    count = len(station.effects)
+    for level in range(1, count + 1):
+        users, left = station.vapour_users[level], station.onward[level].flow_mass.value
+        # The condenser may get nothing, and so may a chest that a machine feeds.
+        starved = left < least_flow if level < count else left < -abs(least_flow)
+        made = station.vapours[level].flow_mass.value
+        if users and starved and made - left > abs(least_flow):
+            yield (
+                f"the bleed from effect {level} ({tonnes(made - left)} to {', '.join(users)}) exceeds the effect's "
+                f"vapour ({tonnes(max(made, 0.0))})"
+                + (", and leaves none to heat the next effect" if level < count else "")
+                + "; bleed less, or from an earlier effect"
+            )
+    if station.case.recompressions and station.onward[LIVE_STEAM].flow_mass.value < -abs(least_flow):
+        yield "recompression delivers more vapour than the first effect can condense; recompress less"
+
+
+def _temperature_differences(station: Station, solved: bool) -> Iterator[str]:
+    for n, effect in enumerate(station.effects, 1):
+        steam, juice = (
+            effect.properties_steam[0].temperature_sat.value,
+            effect.concentrate.temperature[0].value,
+        )
+        if effect.heat_duty[0].value > 0 and steam - juice < (0.0 if solved else _SMALLEST_DIFFERENCE):
+            total = sum(each.boiling_point_elevation[0].value for each in station.effects)
+            yield (
+                f"boiling-point elevation ({total:.1f} K in all) uses up the temperature difference: effect {n} would "
+                f"boil at {celsius(juice)}, with its steam at {celsius(steam)}; use hotter steam, a deeper vacuum or "
+                "fewer effects"
+            )
+
+
+def _evaporation(station: Station, least_flow: float) -> Iterator[str]:
+    for n, effect in enumerate(station.effects, 1):
+        if effect.vapor.flow_mass[0].value < least_flow:
+            yield (
+                f"effect {n} makes no vapour: its heat does not bring its feed, at "
+                f"{celsius(effect.inlet.temperature[0].value)}, to the boil; preheat the feed, or evaporate more"
+            )
+    for n, effect in enumerate(station.effects, 1):
+        if effect.steam.flow_mass[0].value < least_flow:
+            yield (
+                f"effect {n} would need no heat: flashing alone takes more water from the juice than the product's "
+                "Brix allows; raise product.brix, cool the feed, or use fewer effects"
+            )
+
+
+def _machines(station: Station) -> Iterator[str]:
+    fs, case = station.fs, station.case
+    if case.thermocompressor and (reason := fs.thermocompressor.impossibility()):
+        yield f"thermocompressor: {reason}"
+    if case.has_product_flash and value(fs.product_flash.vapor.flow_mass[0]) < -1e-7:
+        yield (
+            f"the product, at {celsius(fs.product_flash.inlet.temperature[0].value)}, is too cool to flash at that "
+            "pressure; lower product.flash_pressure, or drop the flash"
+        )

@@ -1,0 +1,112 @@
+"""Solving a case: once, or many times over on one compiled model."""
+
+from typing import Any
+
+from pyomo.environ import check_optimal_termination
+
+from idaes_filmevap.errors import SolveError
+from idaes_filmevap.flowsheets.case import Case
+from idaes_filmevap.flowsheets.diagnosis import impossibility
+from idaes_filmevap.flowsheets.readout import read_result
+from idaes_filmevap.flowsheets.result import Result
+from idaes_filmevap.flowsheets.specify import specify
+from idaes_filmevap.flowsheets.start import find_start, signed_variables, start_costs
+from idaes_filmevap.flowsheets.station import Station
+from idaes_filmevap.flowsheets.wiring import wire
+from idaes_filmevap.solver.choice import find_solver, solve_from_near
+from idaes_filmevap.solver.equilibration import write_scaling
+from idaes_filmevap.solver.newton import Newton
+
+_NO_SOLUTION = (
+    "no solution was found, and nothing at the last point shows why; check the sizes and temperatures against "
+    "the duty, or design for equal areas first and rate from there"
+)
+
+
+def simulate(case: Case, solver: str | None = None) -> Result:
+    """Solve a case from a cold start, with the bundled IPOPT or with any Pyomo solver by name.
+
+    Raises:
+        SolveError: The plant has no solution, or none was found. The message says why.
+    """
+    chosen = find_solver(solver)
+    plant = SolvedStation(case)
+    plant.confirm(chosen)
+    return read_result(plant.station)
+
+
+def build(case: Case) -> Any:
+    """The case's IDAES model: square, scaled, and with its solution as the start values."""
+    plant = SolvedStation(case)
+    write_scaling(plant.newton.model)
+    return plant.station.model
+
+
+class Simulator:
+    """Solves one case after another. Cases that differ only in numbers share a compiled model.
+
+    Each starts from the last solution, by Newton's method, and from cold if that fails. The order of the
+    cases changes their results by round-off only.
+    """
+
+    def __init__(self) -> None:
+        self._plants: dict[Any, SolvedStation] = {}
+
+    def simulate(self, case: Case) -> Result:
+        """As :func:`simulate`."""
+        plant = self._plants.get(case.structure)
+        if plant is None:
+            if len(self._plants) >= 12:
+                del self._plants[next(iter(self._plants))]
+            plant = self._plants[case.structure] = SolvedStation(case, solve=False)
+        plant.move_to(case)
+        return read_result(plant.station)
+
+
+class SolvedStation:
+    """A station together with its compiled equations, kept at a solution."""
+
+    def __init__(self, case: Case, solve: bool = True) -> None:
+        self.station: Station = wire(case)
+        specify(self.station, case)
+        self.newton = Newton(self.station.model, unbounded=signed_variables(self.station))
+        self._blank = self.newton.model.values()
+        self._solution: Any = None
+        if solve:
+            self.move_to(case)
+
+    def move_to(self, case: Case) -> None:
+        """Solve a case of the same structure. Raises SolveError."""
+        if self._solution is not None:
+            specify(self.station, case)
+            if self.newton.solve(iterations=15) and not impossibility(self.station, solved=True):
+                self._solution = self.newton.model.values()
+                return
+        self.station.case = case
+        try:
+            self._solve_from_cold()
+        except SolveError:
+            if self._solution is not None:
+                self.newton.model.load(self._solution)
+            raise
+        self._solution = self.newton.model.values()
+
+    def confirm(self, solver: Any) -> None:
+        """Have a Pyomo solver solve the model from its present values."""
+        results = solve_from_near(solver, self.newton.model)
+        if not check_optimal_termination(results):
+            raise SolveError(f"the solver found no solution: {results.solver.termination_condition}")
+        if reason := impossibility(self.station, solved=True):
+            raise SolveError(reason)
+
+    def _solve_from_cold(self) -> None:
+        station = self.station
+        self.newton.model.load(self._blank)
+        lump_solved = find_start(station)
+        lump_reason = impossibility(station, solved=lump_solved)
+        start_costs(station)
+        # The lump is only near the film, so what it finds impossible still gets one try.
+        solved = self.newton.solve() if lump_reason else self.newton.follow()
+        reason = impossibility(station, solved=True) if solved else lump_reason or impossibility(station, solved=False)
+        if reason or not solved:
+            raise SolveError(reason or _NO_SOLUTION)

@@ -1,0 +1,64 @@
+"""The options and steps that the commands share."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, redirect_stdout
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.inputs.output import check_writable
+
+if TYPE_CHECKING:
+    from idaes_filmevap.flowsheets import Case
+
+case_argument = click.argument("source", metavar="CASE")
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Override an entry, as in 'condenser.pressure=0.3 bar'. No value removes it.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document, always metric.")
+solver_option = click.option("--solver", metavar="NAME", help="Any Pyomo solver, in place of the bundled IPOPT.")
+report_option = click.option("--report", metavar="FILE.html", help="Write a report that works offline.")
+xlsx_option = click.option("--xlsx", metavar="FILE.xlsx", help="Write the tables as a workbook.")
+units_option = click.option(
+    "--units",
+    type=click.Choice(["metric", "us"], case_sensitive=False),
+    default="metric",
+    show_default=True,
+    help="Of the tables.",
+)
+
+
+def read_case(source: str, settings: Iterable[str] = ()) -> "Case":
+    """The case of a file or a bundled name, with ``--set`` applied."""
+    from idaes_filmevap.flowsheets.entries import read_setting
+    from idaes_filmevap.flowsheets.loading import load_case
+
+    return load_case(source, dict(map(read_setting, settings)))
+
+
+def check_outputs(*paths: str | None, inputs: Sequence[str] = ()) -> None:
+    """Refuse, before any solving, outputs that cannot be written or that would replace an input or each other."""
+    taken = {os.path.realpath(path) for path in inputs if os.path.isfile(path)}
+    for path in paths:
+        if path is not None:
+            check_writable(path)
+            if os.path.realpath(path) in taken:
+                raise CaseError(f"{path} is already an input or an output of this command; choose another name")
+            taken.add(os.path.realpath(path))
+
+
+def quiet() -> AbstractContextManager:
+    """IDAES and Pyomo log to standard output, which is kept for the answer. Import and solve within this."""
+    return redirect_stdout(sys.stderr)
+
+
+def print_json(document: Any) -> None:
+    click.echo(json.dumps(document, indent=2, allow_nan=False))

@@ -1,0 +1,72 @@
+"""Tables in the terminal. Users' text is never read as markup, and no number is ever cut."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.measure import Measurement
+from rich.table import Table
+from rich.text import Text
+
+from idaes_filmevap.report.columns import column, figure
+
+Rows = Sequence[Mapping[str, Any]]
+_UNLIMITED = 10_000
+
+
+def plain(text: Any, style: str = "") -> Text:
+    """Text as it stands, without the control characters that could steer a terminal."""
+    return Text(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", str(text)), style=style)
+
+
+def print_text(text: str, style: str = "") -> None:
+    Console().print(plain(text, style), soft_wrap=True)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print_text(f"Warning: {warning}", "yellow")
+
+
+def print_grid(title: str, headings: Sequence[str] | None, rows: Sequence[Sequence[Any]]) -> None:
+    """Cells that are already in their units. Text stands left and numbers right."""
+    if not rows:
+        return
+    table = Table(box=box.SIMPLE_HEAD, show_header=headings is not None, show_edge=False, pad_edge=False)
+    for heading, cells in zip(headings or [""] * len(rows[0]), zip(*rows, strict=True), strict=True):
+        is_text = all(isinstance(cell, str) or cell is None for cell in cells)
+        table.add_column(plain(heading), justify="left" if is_text else "right", max_width=70)
+    for row in rows:
+        table.add_row(*(plain(figure(cell)) for cell in row))
+    console = Console()
+    console.width = Measurement.get(console, console.options.update_width(_UNLIMITED), table).maximum
+    console.print()
+    print_text(title, "bold")
+    console.print(table)
+
+
+def print_rows(title: str, rows: Rows, units: str = "metric", keys: Sequence[str] | None = None) -> None:
+    """A line for each row, and a column for each key."""
+    shown = {key: column(key, units) for key in _present_keys(rows, keys)}
+    headings = [f"{each.label.replace(' ', chr(10), 1)}\n{each.unit}" for each in shown.values()]
+    print_grid(title, headings, [[each.convert(row.get(key)) for key, each in shown.items()] for row in rows])
+
+
+def print_across(
+    title: str,
+    headings: Sequence[str] | None,
+    rows: Rows,
+    units: str = "metric",
+    keys: Sequence[str] | None = None,
+) -> None:
+    """A column for each row, and a line for each key."""
+    shown = {key: column(key, units) for key in _present_keys(rows, keys)}
+    lines = [[each.heading, *(each.convert(row.get(key)) for row in rows)] for key, each in shown.items()]
+    print_grid(title, None if headings is None else ["", *headings], lines)
+
+
+def _present_keys(rows: Rows, keys: Sequence[str] | None) -> list[str]:
+    candidates = keys or dict.fromkeys(key for row in rows for key in row)
+    return [key for key in candidates if any(row.get(key) is not None for row in rows)]
