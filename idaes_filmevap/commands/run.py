@@ -11,16 +11,24 @@ from idaes_filmevap.commands import common
 @common.json_option
 @common.solver_option
 @common.units_option
-def command(source: str, settings: tuple[str, ...], as_json: bool, solver: str | None, units: str) -> None:
+@click.option("--spread", "with_spread", is_flag=True, help="Also solve under each heat-transfer correlation.")
+def command(
+    source: str, settings: tuple[str, ...], as_json: bool, solver: str | None, units: str, with_spread: bool
+) -> None:
     """Solve a plant. CASE is a file or a bundled name."""
     case = common.read_case(source, settings)
     with common.quiet():
         from idaes_filmevap.flowsheets import simulate
+        from idaes_filmevap.studies.spread import correlation_spread
 
         result = simulate(case, solver)
+        spread = correlation_spread(case, solver=solver, solved=result) if with_spread else None
     if as_json:
-        common.print_json(result.to_dict())
+        common.print_json(result.to_dict() | ({"spread": spread.to_dict()} if spread else {}))
     else:
         from idaes_filmevap.report.terminal_plant import print_plant
+        from idaes_filmevap.report.terminal_spread import print_spread
 
         print_plant(result, units)
+        if spread:
+            print_spread(spread, units)
