@@ -25,7 +25,7 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a temporary path to write to, which becomes `path` only if the block succeeds."""
     with _refusing(path), _scratch_file(path) as scratch:
         yield scratch
-        if _is_stream(path):
+        if is_stream(path):
             with open(scratch, "rb") as source, open(path, "ab") as stream:
                 shutil.copyfileobj(source, stream)
             return
@@ -63,7 +63,7 @@ def _scratch_file(path: str | os.PathLike[str]) -> Iterator[Path]:
     The name is kept because writers choose their format by its suffix.
     """
     _check_target(path)
-    folder = None if _is_stream(path) else Path(os.path.realpath(path)).parent
+    folder = None if is_stream(path) else Path(os.path.realpath(path)).parent
     if folder and not folder.is_dir():
         raise CaseError(f"{path} cannot be written: the folder {folder} does not exist; create it first")
     with tempfile.TemporaryDirectory(prefix=".filmevap-", dir=folder, ignore_cleanup_errors=True) as private:
@@ -82,7 +82,7 @@ def _check_target(path: str | os.PathLike[str]) -> None:
         raise CaseError(f"{path} is read-only; choose another path")
 
 
-def _is_stream(path: str | os.PathLike[str]) -> bool:
+def is_stream(path: str | os.PathLike[str]) -> bool:
     """A device or a pipe; or standard output by name, which the shell may have pointed at a plain file."""
     if os.path.abspath(path).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")):
         return True
