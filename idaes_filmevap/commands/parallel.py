@@ -109,6 +109,9 @@ def _processes(count: int) -> Iterator[Executor]:
 def _start_worker(gc_threshold: tuple[int, int, int]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(*gc_threshold)
+    if "fork" in multiprocessing.get_all_start_methods():
+        # A worker starts no process, but Pyomo makes locks. Under spawn, a stopped worker's are reported as leaked.
+        multiprocessing.set_start_method("fork", force=True)
     os.dup2(2, 1)  # standard output is kept for the answer
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

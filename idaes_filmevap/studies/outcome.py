@@ -7,7 +7,7 @@ from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.flowsheets.records import Row
 
 if TYPE_CHECKING:
-    from idaes_filmevap.flowsheets import Result
+    from idaes_filmevap.flowsheets import Case, Result
 
 SOLVED, REFUSED, FAILED = "solved", "refused", "failed"
 
@@ -30,3 +30,14 @@ def attempt(solve: Callable[[], "Result"]) -> Outcome:
         return Outcome(SOLVED, result=solve())
     except (CaseError, SolveError) as error:
         return Outcome(REFUSED if isinstance(error, CaseError) else FAILED, "; ".join(str(error).splitlines()))
+
+
+def solved_for(case: "Case") -> str:
+    """The result key of the main unknown: the area in a design, and what is left out in a rating."""
+    given = {
+        "feed_kg_h": case.feed.flow,
+        "product_brix": case.product.brix,
+        "steam_pressure_kPa": case.levels[0],
+        "condenser_pressure_kPa": case.levels[-1],
+    }
+    return next((key for key, value in given.items() if value is None), "total_area_m2")

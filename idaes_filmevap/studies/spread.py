@@ -11,7 +11,7 @@ from idaes_filmevap.correlations.heat_transfer import CORRELATIONS
 from idaes_filmevap.flowsheets import Case, Result, change_case, simulate
 from idaes_filmevap.flowsheets.records import Row
 from idaes_filmevap.studies.execution import run_tasks
-from idaes_filmevap.studies.outcome import SOLVED, Outcome, attempt
+from idaes_filmevap.studies.outcome import SOLVED, Outcome, attempt, solved_for
 
 
 @dataclass(frozen=True)
@@ -51,23 +51,13 @@ def correlation_spread(
     Args:
         solved: The case's own result, if it is at hand.
     """
-    chosen, quantity = case.model.heat_transfer, _solved_for(case)
+    chosen, quantity = case.model.heat_transfer, solved_for(case)
     outcomes = {chosen: Outcome(SOLVED, result=solved)} if solved else {}
     others = [name for name in CORRELATIONS if name not in outcomes]
     outcomes |= dict(run_tasks(partial(_solve_under, case, solver), others, executor))
     reference = outcomes[chosen].row().get(quantity)
     rows = [_row(name, outcomes[name], quantity, reference) for name in CORRELATIONS]
     return Spread(quantity, chosen, rows, _warnings(case, rows))
-
-
-def _solved_for(case: Case) -> str:
-    given = {
-        "feed_kg_h": case.feed.flow,
-        "product_brix": case.product.brix,
-        "steam_pressure_kPa": case.levels[0],
-        "condenser_pressure_kPa": case.levels[-1],
-    }
-    return next((key for key, value in given.items() if value is None), "total_area_m2")
 
 
 def _solve_under(case: Case, solver: str | None, correlation: str) -> Outcome:
