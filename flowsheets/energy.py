@@ -49,7 +49,7 @@ def balance_errors(streams: list[Stream], units: dict[str, Unit]) -> Row:
 
 
 def account_rows(streams: list[Stream], units: dict[str, Unit], electricity: float) -> list[Row]:
-    """The account, inflows first. The pumps' power, in ``electricity``, enters and leaves without touching the juice."""
+    """Inflows first. The pumps' share of ``electricity`` enters and leaves without touching the juice."""
     lines = net_inflows(streams, units)
     if (pumps := electricity - lines.get("Electricity", 0.0)) > 1e-9 * electricity + 1e-3:
         lines["Electricity"], lines["Pumps"] = electricity, -pumps

@@ -10,7 +10,7 @@ from idaes_filmevap.flowsheets.diagnosis import impossibility
 from idaes_filmevap.flowsheets.readout import read_result
 from idaes_filmevap.flowsheets.result import Result
 from idaes_filmevap.flowsheets.specify import specify
-from idaes_filmevap.flowsheets.start import find_start, signed_variables, start_costs
+from idaes_filmevap.flowsheets.start import find_start, signed_variables, start_from_design
 from idaes_filmevap.flowsheets.station import Station
 from idaes_filmevap.flowsheets.wiring import wire
 from idaes_filmevap.solver.choice import find_solver, solve_from_near
@@ -75,7 +75,7 @@ class SolvedStation:
         if solve:
             self.move_to(case)
 
-    def move_to(self, case: Case) -> None:
+    def move_to(self, case: Case, cold_if_needed: bool = True) -> None:
         """Solve a case of the same structure. Raises SolveError."""
         if self._solution is not None:
             specify(self.station, case)
@@ -84,6 +84,8 @@ class SolvedStation:
                 return
         self.station.case = case
         try:
+            if not cold_if_needed:
+                raise SolveError("no solution lies near the last one")
             self._solve_from_cold()
         except SolveError:
             if self._solution is not None:
@@ -100,13 +102,19 @@ class SolvedStation:
             raise SolveError(reason)
 
     def _solve_from_cold(self) -> None:
-        station = self.station
-        self.newton.model.load(self._blank)
+        station, newton = self.station, self.newton
+        newton.model.load(self._blank)
         lump_solved = find_start(station)
-        lump_reason = impossibility(station, solved=lump_solved)
-        start_costs(station)
-        # The lump is only near the film, so what it finds impossible still gets one try.
-        solved = self.newton.solve() if lump_reason else self.newton.follow()
-        reason = impossibility(station, solved=True) if solved else lump_reason or impossibility(station, solved=False)
+        reason = impossibility(station, solved=lump_solved)
+        solved = newton.solve() if reason else newton.follow()
+        if not solved:
+            reason = reason or impossibility(station, solved=False)
+            # The lump is only near the film, so what it finds impossible is tried again by the slower way.
+            newton.model.load(self._blank)
+            if station.tubes and start_from_design(station, newton):
+                solved = newton.follow()
+                reason = impossibility(station, solved=False) or reason
+        if solved:
+            reason = impossibility(station, solved=True)
         if reason or not solved:
             raise SolveError(reason or _NO_SOLUTION)

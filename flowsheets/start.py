@@ -23,23 +23,43 @@ from idaes_filmevap.unit_models.staging import lumped, match_coefficients
 
 
 def find_start(station: Station) -> bool:
-    """Give every variable a start value, whatever it holds now. False if even the lumped plant has no solution."""
-    rough = RoughBalance(station.case)
+    """Give every variable a start value. False if even the lumped plant has no solution."""
     with lumped(station.tubes), _without_costs(station):
-        _hold_rough_design(station, rough)
-        _seed(station, rough)
-        lump = Newton(station.model, unbounded=signed_variables(station))
-        if lump.follow():
-            _share_temperature_difference(station)
-            lump.follow()
-        # specify() frees the coefficients of the film effects, which are lumps for now.
+        lump = _solve_rough_design(station)
         specify(station, station.case)
+        # specify() frees the coefficients of the film effects, which are lumps for now.
         for effect in station.effects:
             effect.overall_heat_transfer_coefficient.fix()
-        return match_coefficients(Newton(station.model, lump.model, signed_variables(station)), station.tubes)
+        solved = match_coefficients(Newton(station.model, lump.model, signed_variables(station)), station.tubes)
+    _start_costs(station)
+    return solved
 
 
-def start_costs(station: Station) -> None:
+def start_from_design(station: Station, whole: Newton) -> bool:
+    """Solve the whole film model for the rough design, as a point from which to follow a path to the case.
+
+    It is slower than ``find_start``, but every point of that path is a real plant.
+    """
+    with lumped(station.tubes), _without_costs(station):
+        match_coefficients(_solve_rough_design(station), station.tubes)
+    _start_costs(station)
+    solved = Newton(station.model, whole.model, signed_variables(station)).follow()
+    specify(station, station.case)
+    return solved
+
+
+def _solve_rough_design(station: Station) -> Newton:
+    rough = RoughBalance(station.case)
+    _hold_rough_design(station, rough)
+    _seed(station, rough)
+    lump = Newton(station.model, unbounded=signed_variables(station))
+    if match_coefficients(lump, station.tubes, rounds=2):
+        _share_temperature_difference(station)
+        lump.follow()
+    return lump
+
+
+def _start_costs(station: Station) -> None:
     """Start values for the costing, from the rest of the plant."""
     for block in costing_blocks(station)[:-1]:
         guess(block.capital_cost, value(block.capital_cost_constraint.expr.args[1]))

@@ -56,7 +56,7 @@ class JuiceParameterData(PhysicalParameterBlock):
 
     def build(self) -> None:
         super().build()
-        self._state_block_class = JuiceStateBlock
+        self._state_block_class = JuiceStateBlock  # noqa: F821
         self.H2O = Solvent()
         self.solids = Solute()
         self.Liq = LiquidPhase()

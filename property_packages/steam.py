@@ -35,7 +35,7 @@ class SteamParameterData(PhysicalParameterBlock):
 
     def build(self) -> None:
         super().build()
-        self._state_block_class = SteamStateBlock
+        self._state_block_class = SteamStateBlock  # noqa: F821
         self.H2O = Component()
         self.Mix = Phase()
 

@@ -9,7 +9,6 @@ import numpy as np
 from idaes_filmevap.solver.newton import Newton
 from idaes_filmevap.unit_models.tube_estimate import estimate_tube
 
-_ROUNDS = 12
 _CLOSE_ENOUGH = 0.03
 
 
@@ -35,18 +34,19 @@ def lumped(tubes: Sequence[Any]) -> Iterator[None]:
             coefficient.unfix()
 
 
-def match_coefficients(lump: Newton, tubes: Sequence[Any]) -> bool:
+def match_coefficients(lump: Newton, tubes: Sequence[Any], rounds: int = 12) -> bool:
     """Solve the lump and estimate its tubes in turn, until the two agree. False if the last lump is unsolved."""
-    for remaining in reversed(range(_ROUNDS)):
-        solved = lump.follow()
+    solved = lump.follow()
+    for done in range(rounds):
         ratios = np.array([_length_ratio(tube) for tube in tubes])
-        if not remaining or np.abs(np.log(ratios)).max(initial=0.0) < _CLOSE_ENOUGH:
+        if np.abs(np.log(ratios)).max(initial=0.0) < _CLOSE_ENOUGH:
             break
         # A full correction overshoots where the pressure drop eats much of the temperature difference.
-        damping = 1.0 if remaining > _ROUNDS - 3 else 0.5
+        damping = 1.0 if done < 2 else 0.5
         for tube, ratio in zip(tubes, np.clip(ratios, 0.4, 2.5) ** damping, strict=True):
             coefficient = coefficient_of(tube)
             coefficient.set_value(float(coefficient.value * ratio))
+        solved = lump.follow()
     return solved
 
 

@@ -1,0 +1,59 @@
+"""``filmevap optimise``."""
+
+import click
+
+from idaes_filmevap.commands import common, parallel
+from idaes_filmevap.inputs.output import whole_file
+
+
+@click.command("optimise")
+@common.case_argument
+@click.option("--effects", default="2-7", show_default=True, metavar="RANGE", help="The effect counts to try.")
+@click.option("--objective", metavar="NAME", help="annual_cost (the default), steam, area or co2.")
+@click.option(
+    "--free",
+    multiple=True,
+    metavar="NAME",
+    help="Also free steam_pressure, area_split, tube_length, recirculation or recompression. Repeat it for several.",
+)
+@click.option("--out", "--save", "out", metavar="FILE.toml", help="Save the best design as a case file.")
+@common.set_option
+@common.json_option
+@common.solver_option
+@common.units_option
+@parallel.jobs_option
+@parallel.scheduler_option
+def command(
+    source: str,
+    effects: str,
+    objective: str | None,
+    free: tuple[str, ...],
+    out: str | None,
+    settings: tuple[str, ...],
+    as_json: bool,
+    solver: str | None,
+    units: str,
+    jobs: int,
+    scheduler: str | None,
+) -> None:
+    """Find the best effect count and vacuum. `optimize` works too."""
+    from idaes_filmevap.flowsheets.loading import case_text
+    from idaes_filmevap.studies.optimise_input import read_counts, with_goal
+
+    counts, case = read_counts(effects), common.read_case(source, settings)
+    names = [name for each in free for name in each.split(",")]
+    case = with_goal(case, objective, [*case.optimise.free, *names] if names else None)
+    common.check_outputs(out, inputs=[source])
+    with parallel.executor_for(jobs, scheduler) as executor, common.quiet():
+        from idaes_filmevap.studies.optimise import optimise
+
+        optimum = optimise(case, counts, solver=solver, executor=executor)
+    if out is not None:
+        with whole_file(out) as path:
+            path.write_text(case_text(optimum.case), encoding="utf-8")
+    if as_json:
+        common.print_json(optimum.to_dict())
+    else:
+        from idaes_filmevap.report.terminal_optimise import print_optimum
+
+        print_optimum(optimum, units)
