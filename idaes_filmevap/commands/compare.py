@@ -1,0 +1,43 @@
+"""``filmevap compare``."""
+
+import click
+
+from idaes_filmevap.commands import common, parallel
+from idaes_filmevap.errors import SolveError
+
+
+@click.command("compare")
+@click.argument("sources", metavar="CASE CASE...", nargs=-1, required=True)
+@common.set_option
+@common.json_option
+@common.solver_option
+@common.units_option
+@parallel.jobs_option
+@parallel.scheduler_option
+def command(
+    sources: tuple[str, ...],
+    settings: tuple[str, ...],
+    as_json: bool,
+    solver: str | None,
+    units: str,
+    jobs: int,
+    scheduler: str | None,
+) -> None:
+    """Set alternatives against a base case, which comes first.
+
+    --set applies to every case. The exit status is 3 if any has no solution.
+    """
+    from idaes_filmevap.flowsheets.entries import read_setting
+    from idaes_filmevap.studies.comparison import compare
+
+    changes = dict(map(read_setting, settings))
+    with common.quiet(), parallel.executor_for(jobs, scheduler) as executor:
+        comparison = compare(sources, changes=changes, solver=solver, executor=executor)
+    if as_json:
+        common.print_json(comparison.to_dict())
+    else:
+        from idaes_filmevap.report.terminal_compare import print_comparison
+
+        print_comparison(comparison, units)
+    if unsolved := [row for row in comparison.rows if row["reason"]]:
+        raise SolveError("\n".join(f"{row['case']}: {row['reason']}" for row in unsolved))
