@@ -25,6 +25,10 @@ class _Commands(click.Group):
         name = _ALIASES.get(cmd_name, cmd_name)
         return import_module(f"idaes_filmevap.commands.{name}").command if name in _COMMANDS else None
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["arguments"] = list(args)
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

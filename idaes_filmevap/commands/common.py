@@ -2,9 +2,11 @@
 
 import json
 import os
+import shlex
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, redirect_stdout
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -53,6 +55,17 @@ def check_outputs(*paths: str | None, inputs: Sequence[str] = ()) -> None:
             if os.path.realpath(path) in taken:
                 raise CaseError(f"{path} is already an input or an output of this command; choose another name")
             taken.add(os.path.realpath(path))
+
+
+def write_documents(result: Any, report: str | None, xlsx: str | None, units: str, **extras: Any) -> None:
+    """Write what ``--report`` and ``--xlsx`` ask for. Pass both to ``check_outputs`` before solving."""
+    command = shlex.join(["filmevap", *click.get_current_context().meta.get("arguments", [])])
+    for path, writer in ((report, "write_report"), (xlsx, "write_workbook")):
+        if path is not None:
+            getattr(import_module("idaes_filmevap.report"), writer)(
+                result, path, units=units, command=command, **extras
+            )
+            click.echo(f"Wrote {path}", err=True)
 
 
 def quiet() -> AbstractContextManager:

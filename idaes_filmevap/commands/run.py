@@ -11,11 +11,21 @@ from idaes_filmevap.commands import common
 @common.json_option
 @common.solver_option
 @common.units_option
+@common.report_option
+@common.xlsx_option
 @click.option("--spread", "with_spread", is_flag=True, help="Also solve under each heat-transfer correlation.")
 def command(
-    source: str, settings: tuple[str, ...], as_json: bool, solver: str | None, units: str, with_spread: bool
+    source: str,
+    settings: tuple[str, ...],
+    as_json: bool,
+    solver: str | None,
+    units: str,
+    with_spread: bool,
+    report: str | None,
+    xlsx: str | None,
 ) -> None:
     """Solve a plant. CASE is a file or a bundled name."""
+    common.check_outputs(report, xlsx, inputs=[source])
     case = common.read_case(source, settings)
     with common.quiet():
         from idaes_filmevap.flowsheets import simulate
@@ -32,3 +42,4 @@ def command(
         print_plant(result, units)
         if spread:
             print_spread(spread, units)
+    common.write_documents(result, report, xlsx, units, spread=spread)

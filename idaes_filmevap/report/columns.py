@@ -1,11 +1,14 @@
 """How a result's keys are shown. A key's ending gives its unit, and the rest its label."""
 
 import math
+import re
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
 _POUND, _FOOT, _BTU = 0.45359237, 0.3048, 1055.05585262
 _BTU_PER_HOUR = _BTU / 3600
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 class _Unit(NamedTuple):
@@ -115,3 +118,25 @@ def figure(value: Any) -> str:
     if abs(number) < 1e-5:
         return "0"
     return f"{number:.{min(3 - math.floor(math.log10(abs(number) * (1 + 5e-5))), 5)}f}"
+
+
+def amount(key: str, value: Any, units: str = "metric") -> str:
+    """A key's value with its unit, for a label or a sentence."""
+    shown = column(key, units)
+    return f"{figure(shown.convert(value))} {shown.unit}".rstrip()
+
+
+def present_keys(rows: Sequence[Mapping[str, Any]], keys: Sequence[str] | None = None) -> list[str]:
+    """Those of the keys, or of all the rows' keys, that have a value in some row."""
+    candidates = keys or dict.fromkeys(key for row in rows for key in row)
+    return [key for key in candidates if any(not is_blank(row.get(key)) for row in rows)]
+
+
+def is_blank(value: Any) -> bool:
+    """None, or pandas's NaN or NaT, which differ from themselves."""
+    return value is None or value != value
+
+
+def printable(text: Any) -> str:
+    """Text without the characters that XML forbids or that would reverse the text around it."""
+    return _UNPRINTABLE.sub(" ", str(text))

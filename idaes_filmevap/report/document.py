@@ -1,0 +1,152 @@
+"""What a page or a workbook holds, apart from how it is written."""
+
+import math
+import platform
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module, metadata
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from idaes_filmevap import __version__
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.report.columns import column, figure, is_blank, present_keys
+
+Rows = Sequence[Mapping[str, Any]]
+# By the name of a result's class, the module whose ``page`` and ``sheets`` describe it.
+_SUBJECTS = {
+    "Result": "plant",
+}
+_LIBRARIES = ("idaes-pse", "pyomo", "casadi", "numpy", "scipy")
+_MOST_ACROSS = 6
+
+
+def subject_module(result: Any, units: str) -> ModuleType:
+    """The module that describes a result. Refuses what no page or workbook can be made of."""
+    if units not in ("metric", "us"):
+        raise CaseError(f'units must be "metric" or "us", not {units!r}')
+    name = next((_SUBJECTS[kind.__name__] for kind in type(result).__mro__ if kind.__name__ in _SUBJECTS), None)
+    if name is None:
+        raise CaseError(
+            f"a {type(result).__name__} cannot be reported; give what simulate, optimise, sweep, compare or "
+            "calibrate returned"
+        )
+    return import_module(f"idaes_filmevap.report.{name}_page")
+
+
+def versions() -> dict[str, str]:
+    found = {name: metadata.version(name) for name in _LIBRARIES}
+    return {"idaes-filmevap": __version__, "Python": platform.python_version(), **found}
+
+
+@dataclass
+class Table:
+    """Cells that are already in their units, under a label and a unit for each column."""
+
+    headings: list[tuple[str, str]]
+    cells: list[list[Any]]
+    caption: str = ""
+    bars: Sequence[float] = ()
+    """For each row, a length from 0 to 1."""
+    stressed: Sequence[int] = ()
+    alarming: Sequence[int] = ()
+    """The places of the rows that stand out, as the best or as faults."""
+
+    @property
+    def is_text(self) -> list[bool]:
+        """For each column."""
+        return [
+            all(isinstance(row[place], str | bool) or row[place] is None for row in self.cells)
+            for place in range(len(self.headings))
+        ]
+
+
+def listed(rows: Rows, units: str, keys: Sequence[str] | None = None, bar: str | None = None, **looks: Any) -> Table:
+    """A line for each row and a column for each key. ``bar`` names a key to draw too."""
+    shown = {key: column(key, units) for key in present_keys(rows, keys)}
+    cells = [[_cell(each, row.get(key)) for key, each in shown.items()] for row in rows]
+    if bar and (longest := max((row[bar] for row in rows), default=0)) > 0:
+        looks["bars"] = [max(row[bar], 0) / longest for row in rows]
+    return Table([(each.label, each.unit) for each in shown.values()], cells, **looks)
+
+
+def across(names: Sequence[str], rows: Rows, units: str, keys: Sequence[str] | None = None) -> list[Table]:
+    """A column for each row and a line for each key, in as many tables as fit a page's width."""
+    shown = {key: column(key, units) for key in present_keys(rows, keys)}
+    tables = []
+    for part in even_parts(len(rows), _MOST_ACROSS):
+        cells = [[each.heading, *(_cell(each, row.get(key)) for row in rows[part])] for key, each in shown.items()]
+        tables.append(Table([(name, "") for name in ("", *names[part])], cells))
+    return tables
+
+
+def even_parts(count: int, most: int) -> list[slice]:
+    """As few slices as hold ``most`` items or fewer each, of like length."""
+    if not count:
+        return []
+    size = math.ceil(count / math.ceil(count / most))
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def _cell(shown: Any, value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return "; ".join(map(str, value))
+    return None if is_blank(value) else shown.convert(value)
+
+
+class Figure(NamedTuple):
+    """A plot as SVG text, or a ``Drawing``."""
+
+    picture: Any
+    caption: str
+
+
+class Tile(NamedTuple):
+    """One number of the answer."""
+
+    label: str
+    value: str
+    unit: str = ""
+
+
+def tiles(row: Mapping[str, Any], units: str, keys: Iterable[str]) -> list[Tile]:
+    shown = {key: column(key, units) for key in keys if not is_blank(row.get(key))}
+    return [Tile(each.label, figure(each.convert(row[key])), each.unit) for key, each in shown.items()]
+
+
+class Section(NamedTuple):
+    """Paragraphs, tables and figures under a heading. Empty blocks are left out, and so is a section of them."""
+
+    title: str
+    blocks: Sequence[str | Table | Figure | None]
+
+    @property
+    def shown(self) -> list[Any]:
+        return [block for block in self.blocks if (block.cells if isinstance(block, Table) else block)]
+
+
+@dataclass
+class Page:
+    kind: str
+    title: str
+    answer: str
+    tiles: list[Tile]
+    warnings: list[str]
+    sections: list[Section]
+    inputs: dict[str, str] = field(default_factory=dict)
+    """The text of each case file that repeating the work needs, by its heading."""
+
+
+@dataclass
+class Book:
+    title: str
+    sheets: dict[str, Table]
+    warnings: list[str]
+    inputs: dict[str, str] = field(default_factory=dict)
+
+
+def summary_sheet(row: Mapping[str, Any], units: str) -> Table:
+    """A line for each key, with its value and its unit."""
+    shown = {key: column(key, units) for key in present_keys([row])}
+    cells = [[each.label, _cell(each, row[key]), each.unit] for key, each in shown.items()]
+    return Table([("Quantity", ""), ("Value", ""), ("Unit", "")], cells)

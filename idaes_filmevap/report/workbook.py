@@ -1,0 +1,91 @@
+"""A result as a workbook: a sheet for each table, of real numbers under headings that carry the units."""
+
+import math
+import os
+from datetime import datetime
+from numbers import Integral, Real
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from idaes_filmevap.inputs.output import whole_file
+from idaes_filmevap.report import palette
+from idaes_filmevap.report.columns import figure, printable
+from idaes_filmevap.report.document import Book, Table, subject_module, versions
+
+_LONGEST_TEXT = 32_767
+_NARROWEST, _WIDEST, _ROWS_TO_MEASURE = 11, 70, 200
+_HEADING_FONT = Font(bold=True, color="FFFFFF")
+_HEADING_FILL = PatternFill("solid", fgColor=palette.INK[1:])
+
+
+def write_workbook(
+    result: Any, path: str | os.PathLike[str], *, units: str = "metric", command: str | None = None, **extras: Any
+) -> None:
+    """Write the tables of a plant's ``Result`` or of a study's result. The arguments are ``write_report``'s."""
+    book = subject_module(result, units).book(result, units, **extras)
+    with whole_file(path) as scratch:
+        workbook = Workbook(write_only=True)
+        workbook.properties.creator = "idaes-filmevap"
+        warnings = Table([("Warning", "")], [[warning] for warning in book.warnings])
+        for name, table in (book.sheets | {"Warnings": warnings, "Inputs": _inputs(book, command)}).items():
+            if table.cells:
+                _write_sheet(workbook.create_sheet(name), table)
+        workbook.save(scratch)
+
+
+def _inputs(book: Book, command: str | None) -> Table:
+    items = {"Title": book.title, "Command": command or "", **versions(), **book.inputs}
+    cells = [[None if n else name, line] for name, text in items.items() for n, line in enumerate(text.splitlines())]
+    return Table([("Item", ""), ("Text", "")], cells)
+
+
+def _write_sheet(sheet: Any, table: Table) -> None:
+    headings = [f"{label}, {unit}" if unit else label for label, unit in table.headings]
+    for place, heading in enumerate(headings):
+        longest = max(len(figure(row[place])) for row in table.cells[:_ROWS_TO_MEASURE])
+        width = max(longest, len(heading) // 2 + 2, *map(len, heading.split()), _NARROWEST)
+        sheet.column_dimensions[get_column_letter(place + 1)].width = min(
+            width + 2, _WIDEST * 2 / min(len(headings), 2)
+        )
+    sheet.row_dimensions[1].height = 46 if max(map(len, headings)) > _NARROWEST else 18
+    sheet.freeze_panes = "B2" if len(headings) > 3 else "A2"
+    sheet.page_setup.orientation = "landscape"
+    sheet.append([_heading(sheet, *each) for each in zip(headings, table.is_text, strict=True)])
+    for row in table.cells:
+        sheet.append([_cell(sheet, value) for value in row])
+
+
+def _heading(sheet: Any, text: str, is_text: bool) -> Any:
+    cell = _text(sheet, text)
+    cell.font, cell.fill = _HEADING_FONT, _HEADING_FILL
+    cell.alignment = Alignment("left" if is_text else "right", "center", wrap_text=True)
+    return cell
+
+
+def _text(sheet: Any, text: str) -> Any:
+    cell = WriteOnlyCell(sheet, printable(text)[:_LONGEST_TEXT])
+    # Without the type, "=1+1" would be saved as a formula; without the prefix, it would become one when edited.
+    cell.data_type = "s"
+    cell.quotePrefix = text.lstrip().startswith(("=", "+", "-", "@"))
+    return cell
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, datetime):
+        cell = WriteOnlyCell(sheet, value.replace(tzinfo=None))
+        cell.number_format = "yyyy-mm-dd hh:mm"
+        return cell
+    if not isinstance(value, Real):
+        return _text(sheet, str(value)) if str(value) else None
+    if not math.isfinite(value):
+        return None
+    cell = WriteOnlyCell(sheet, int(value) if isinstance(value, Integral) else float(value))
+    decimals = len(figure(cell.value).partition(".")[2])
+    cell.number_format = "0.0E+00" if 0 < abs(cell.value) < 1e-4 else "#,##0" + "." * bool(decimals) + "0" * decimals
+    return cell
