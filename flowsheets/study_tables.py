@@ -122,4 +122,5 @@ class Readings(Table):
     """How `filmevap calibrate` reads a plant's log."""
 
     tags: dict[str, str] = entry('Historian tags and their quantities, as "FT-101" = "feed.flow [t/h]"', {})
+    errors: dict[str, Any] = entry('Standard deviations of sensors, as flow = "2 %" or "feed.brix" = 0.1', {})
     date_order: choice("day_first", "month_first") | None = entry("For dates such as 01/02/2025")

@@ -1,0 +1,141 @@
+"""A converged fit as a Calibration: its tables, its saved case, and what a reader must be told."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from idaes_filmevap.flowsheets.case import Case
+from idaes_filmevap.flowsheets.records import Row
+from idaes_filmevap.studies.calibrate_cases import case_fouling, fouled_u, with_fouling
+from idaes_filmevap.studies.calibrate_estimates import Estimates
+from idaes_filmevap.studies.calibrate_fit import Fit
+from idaes_filmevap.studies.calibrate_log import Log, skipped_row
+from idaes_filmevap.studies.calibrate_residuals import Residuals
+from idaes_filmevap.studies.calibrate_result import Calibration, time_text
+from idaes_filmevap.studies.calibrate_sensors import shown_value
+
+_MANY_SKIPPED, _MANY_UNFITTED = 0.25, 0.05
+_BELOW_ZERO = "the fouling is below zero, so the model under-predicts the heat transfer here; it is saved as 0"
+
+
+def findings(case: Case, log: Log, estimates: Estimates, notes: list[str]) -> Calibration:
+    fit, mixes = estimates.fit, dict(enumerate(np.eye(case.plant.effects), 1))
+    known = {n: mix for n, mix in mixes.items() if estimates.identifies(mix)}
+    unknown = [n for n in mixes if n not in known]
+    fouling = [_effect_row(case, n, estimates.figures(known[n]) if n in known else None) for n in mixes]
+    groups = [{"effects": _listed(members), **estimates.figures(mix)} for members, mix in estimates.groups(unknown)]
+    periods, residuals = estimates.periods(known), Residuals(fit, log.quantities)
+    used, unfitted = log.table.iloc[fit.used].reset_index(drop=True), list(_unfitted(log, fit))
+    skipped = sorted([*log.skipped, *unfitted], key=lambda row: row["line"])
+    lines = set(used["line"])
+    saved = {row["effect"]: row["saved_m2K_kW"] for row in fouling if row["identifiable"]}
+    return Calibration(
+        case=with_fouling(case, saved),
+        summary={
+            "status": "solved",
+            "time": time_text(estimates.time) if estimates.clock.has_trend else None,
+            "first_time": time_text(used["time"].min()),
+            "last_time": time_text(used["time"].max()),
+            "confidence": estimates.confidence,
+            "rows_used": len(used),
+            "rows_skipped": len(skipped),
+            "degrees_of_freedom": residuals.degrees,
+            "scatter_ratio": residuals.scatter,
+        },
+        warnings=[
+            *log.warnings,
+            *_identity_warnings(log, unknown, groups),
+            *residuals.warnings(),
+            *(f"Effect {row['effect']}: {row['note']}" for row in fouling if row["note"] == _BELOW_ZERO),
+            *_line_warnings(estimates, known, periods),
+            *_count_warnings(len(used), len(skipped), len(unfitted)),
+        ],
+        notes=[*notes, *_interval_notes(estimates, known)],
+        rows={
+            "fouling": fouling,
+            "combinations": groups,
+            "trend": periods,
+            "residuals": residuals.rows(),
+            "skipped": skipped,
+            "gaps": [gap for gap in log.gaps if gap["line"] in lines],
+        },
+        row_residuals=pd.concat([used[["line", "time"]], residuals.by_row], axis=1),
+    )
+
+
+def _listed(numbers: list[int]) -> str:
+    return ", ".join(map(str, numbers))
+
+
+def _effects(numbers: list[int]) -> str:
+    return f"effect{'s' * (len(numbers) > 1)} {_listed(numbers)}"
+
+
+def _effect_row(case: Case, n: int, figures: Row | None) -> Row:
+    u, own = case.effects[n - 1].u, case_fouling(case)[n - 1]
+    saved = own if figures is None else figures["fouling_m2K_kW"]
+    note = None
+    if figures is None:
+        note = "not identifiable; the case's own value is kept"
+    elif u:
+        note = f"added to 1/u, which is {1e3 / u:.4g} m2*K/kW in the case"
+    elif saved < 0:
+        saved, note = 0.0, _BELOW_ZERO
+    row = {"effect": n, "identifiable": figures is not None, **(figures or {}), "case_m2K_kW": own}
+    return row | {"saved_m2K_kW": saved, "saved_u_W_m2K": u and fouled_u(u, saved), "note": note}
+
+
+def _unfitted(log: Log, fit: Fit) -> Iterator[Row]:
+    for row in np.setdiff1d(np.arange(len(log.table)), fit.used).tolist():
+        if row in fit.outliers:
+            name, value = fit.sensors[fit.outliers[row]].quantity, fit.readings[row, fit.outliers[row]]
+            reason = f"outlier: the readings disagree, most of all {name} at {shown_value(name, value)}"
+            yield skipped_row(log.table.loc[row], "outlier", reason)
+        else:
+            yield skipped_row(log.table.loc[row], "no solution", fit.faults[row])
+
+
+def _identity_warnings(log: Log, unknown: list[int], groups: list[Row]) -> Iterator[str]:
+    if not unknown:
+        return
+    told = ("vapour_temperature", "pressure", "boiling_temperature")
+    between = [n for n in unknown if n + 1 in unknown and not any(f"effect.{n}.{k}" in log.table for k in told)]
+    wanted = [f"the vapour temperature or pressure of {_effects(between)}"] if between else []
+    ends = ("feed.flow", "product.brix", "steam.temperature", "condenser.temperature")
+    wanted += [name for name in ends if name not in log.sources]
+    means = [f"{group['fouling_m2K_kW']:.3g} m2*K/kW for effects {group['effects']}" for group in groups]
+    yield (
+        f"The readings cannot identify the fouling of {_effects(unknown)}, so the case's own is kept"
+        + (f". Only a mean, weighted by heat flux, is known: {' and '.join(means)}" if groups else "")
+        + (
+            f". Log {' and '.join(wanted)}"
+            if wanted
+            else ". It needs more exact temperatures, read in more of the rows"
+        )
+    )
+
+
+def _line_warnings(estimates: Estimates, known: dict[int, np.ndarray], periods: list[Row]) -> Iterator[str]:
+    if bent := [n for n in known if estimates.leaves_line([row for row in periods if row["effect"] == n])]:
+        yield (
+            f"The fouling of {_effects(bent)} does not follow a straight line, as after a cleaning or with a wandering "
+            "sensor, so its level is that of the best line; see the periods, and fit a part with --from and --until"
+        )
+
+
+def _count_warnings(used: int, skipped: int, unfitted: int) -> Iterator[str]:
+    if unfitted > max(_MANY_UNFITTED * (used + unfitted), 2):
+        yield f"{unfitted} rows are outliers or have no solution. Leaving out so many may bias the fouling"
+    elif skipped > _MANY_SKIPPED * (used + skipped):
+        yield f"Only {used} of {used + skipped} rows are used; see the skipped rows"
+
+
+def _interval_notes(estimates: Estimates, known: dict[int, np.ndarray]) -> Iterator[str]:
+    scatters = {n: estimates.scatter(mix) for n, mix in known.items()}
+    if not estimates.clock.has_trend:
+        yield "A trend needs six times that span a day or more, so the fouling is the mean of the log"
+    if any(np.isinf(scatter.degrees) for scatter in scatters.values()):
+        yield "There are too few rows to measure their scatter, so the intervals rest on the stated sensor errors"
+    if alike := [n for n, scatter in scatters.items() if scatter.persistence > 2]:
+        yield f"Neighbouring rows err alike in {_effects(alike)}; the intervals are widened for it"

@@ -1,0 +1,183 @@
+"""Which rows of a plant's log are fit to use, judged without the model."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from idaes_filmevap.correlations import water
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.flowsheets.case import Case
+from idaes_filmevap.flowsheets.records import Row
+from idaes_filmevap.inputs.numerals import quoted
+from idaes_filmevap.inputs.readings import Readings
+from idaes_filmevap.studies.calibrate_result import time_text
+from idaes_filmevap.studies.calibrate_sensors import POSSIBLE, kind_of, shown_value, witnesses
+
+STOPPAGE_SHARE = 0.4
+"""A plant that takes less than this share of its usual flow is starting, stopping or standing."""
+Window = tuple[pd.Timestamp | None, pd.Timestamp | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """The usable rows in order of time, with NaN for each reading that is left out."""
+
+    table: pd.DataFrame
+    sources: dict[str, list[str]]
+    """For each input that is logged, the columns that tell it."""
+    skipped: list[Row]
+    gaps: list[Row]
+    warnings: list[str]
+
+    @property
+    def quantities(self) -> list[str]:
+        return list(self.table.columns[2:])
+
+    def usual(self, name: str) -> float | None:
+        """The median of an input, if it is logged, or nearly so."""
+        values = _input_values(self.table, self.sources, name).dropna()
+        return float(values.median()) if len(values) else None
+
+
+def skipped_row(row: Any, kind: str, reason: str) -> Row:
+    return {"line": int(row["line"]), "time": time_text(row["time"]), "kind": kind, "reason": reason}
+
+
+def no_rows_message(skipped: list[Row]) -> str:
+    """The first line of each kind, with the count of its like."""
+    counts, first = Counter(row["kind"] for row in skipped), {row["kind"]: row for row in reversed(skipped)}
+    causes = [
+        f"{kind}: {n}, such as line {first[kind]['line']} ({first[kind]['reason']})" for kind, n in counts.items()
+    ]
+    return f"no row can be used, of {len(skipped)}. {'; '.join(causes)}. Check the columns and their units"
+
+
+def screen(case: Case, readings: Readings, window: Window = (None, None)) -> Log:
+    """Set aside stoppages, gaps and impossible values. Raises CaseError if nothing is left."""
+    raw = _within(readings.table, window)
+    dead = [name for name in raw.columns[2:] if raw[name].isna().all()]
+    raw = raw.drop(columns=dead)
+    clean = raw.copy()
+    for name in raw.columns[2:]:
+        low, high = POSSIBLE[kind_of(name)]
+        if kind_of(name) == "bleed":  # a closed valve's meter wanders to both sides of zero
+            low = -0.05 * raw[name].abs().quantile(0.9)
+        clean[name] = raw[name].where(raw[name].between(low, high, "both" if kind_of(name) == "bleed" else "right"))
+    sources = _sources(case, list(raw.columns))
+    faults: dict[Any, tuple[str, str]] = {}
+    for at, kind, reason in (
+        *_stoppages(raw, sources),
+        *_missing(raw, clean, sources, readings),
+        *_bad_times(raw, readings),
+        *_contradictions(clean, sources),
+    ):
+        faults.setdefault(at, (kind, reason))
+    skipped = [skipped_row(raw.loc[at], *faults[at]) for at in sorted(faults)]
+    kept = clean.drop(index=list(faults))
+    if kept.empty:
+        raise CaseError(no_rows_message(skipped))
+    dead += [name for name in kept.columns[2:] if kept[name].isna().all()]
+    kept = kept.drop(columns=dead, errors="ignore")
+    gaps = [
+        {"line": int(raw.at[at, "line"]), "time": time_text(raw.at[at, "time"]), "quantity": name}
+        | {"reason": _cell_fault(raw, at, name, readings)[1]}
+        for name in kept.columns[2:]
+        for at in kept.index[kept[name].isna()]
+    ]
+    return Log(
+        kept.sort_values(["time", "line"]).reset_index(drop=True),
+        {name: [column for column in columns if column in kept] for name, columns in sources.items()},
+        skipped,
+        sorted(gaps, key=lambda gap: gap["line"]),
+        [f"The column of {name} holds no usable reading, and is left out; check it and its unit" for name in dead],
+    )
+
+
+def _within(table: pd.DataFrame, window: Window) -> pd.DataFrame:
+    since, until = window
+    if since is None and until is None:
+        return table
+    times = table["time"]
+    if times.isna().all():
+        raise CaseError("the log has no times, so no part of it can be chosen by time; add a Time column")
+    chosen = times.between(since or times.min(), until or times.max())
+    if not chosen.any():
+        raise CaseError(f"no row lies in the chosen time; the log runs from {times.min()} to {times.max()}")
+    return table[chosen]
+
+
+def _sources(case: Case, columns: list[str]) -> dict[str, list[str]]:
+    sources = {name: [each for each in told if each in columns] for name, told in witnesses(case).items()}
+    # The other flows depend on the model, so they stand in only where the feed has no meter at all.
+    sources["feed.flow"] = sources["feed.flow"][:1]
+    sources["product.brix"] = [each for each in sources["product.brix"] if each not in sources["feed.flow"]]
+    return {name: told for name, told in sources.items() if told}
+
+
+def _input_values(table: pd.DataFrame, sources: dict[str, list[str]], name: str) -> pd.Series:
+    """An input in each row, from the best of its columns that is of its kind or a pressure."""
+    values = pd.Series(np.nan, table.index)
+    for column in sources.get(name, []):
+        if kind_of(column) == "pressure":
+            values = values.fillna(table[column].map(water.saturation_temperature, na_action="ignore"))
+        elif column == name or kind_of(column) != "flow":
+            values = values.fillna(table[column])
+    return values
+
+
+_Faults = Iterator[tuple[Any, str, str]]
+
+
+def _stoppages(raw: pd.DataFrame, sources: dict[str, list[str]]) -> _Faults:
+    for name in sources.get("feed.flow", []):
+        flows = raw[name]
+        # The median of all rows would itself be a stoppage in a log that runs on after the campaign.
+        running = flows[flows > max(0.1 * flows.quantile(0.9, "lower"), 0.0)]
+        usual = running.median() if len(running) else 0.0
+        for at in flows.index[flows.between(-0.1 * usual, STOPPAGE_SHARE * usual)]:
+            against = f", against a usual {shown_value(name, usual)}" if usual else ""
+            yield at, "stoppage", f"stoppage: {name} is {shown_value(name, flows[at])}{against}"
+
+
+def _missing(raw: pd.DataFrame, clean: pd.DataFrame, sources: dict[str, list[str]], readings: Readings) -> _Faults:
+    for columns in sources.values():
+        for at in clean.index[clean[columns].isna().all(axis=1)]:
+            yield at, *_cell_fault(raw, at, columns[0], readings)
+
+
+def _cell_fault(raw: pd.DataFrame, at: Any, name: str, readings: Readings) -> tuple[str, str]:
+    value = raw.at[at, name]
+    if not pd.isna(value):
+        return "impossible", f"{name} is {shown_value(name, value)}, which is impossible or beyond the model's range"
+    text = readings.faults.get(raw.at[at, "line"], {}).get(name, "")
+    if text.startswith(("a row of ", "a total or ")):
+        return "unreadable", text
+    return ("unreadable", f"{name} reads {quoted(text)}") if text else ("gap", f"gap: {name} is empty")
+
+
+def _bad_times(raw: pd.DataFrame, readings: Readings) -> _Faults:
+    times = raw["time"]
+    if times.isna().all():
+        return
+    for at in raw.index[times.isna()]:
+        yield at, *_cell_fault(raw, at, "time", readings)
+    # One mistyped year would set the slope of every trend.
+    early, late = times.quantile(0.1, "higher"), times.quantile(0.9, "lower")
+    reach = 2 * (late - early).days + 200
+    days = (times - early).dt.days
+    for at in raw.index[(days < -reach) | (days > (late - early).days + reach)]:
+        yield at, "impossible", "its time lies far from the rest of the log"
+    for at in raw.index[raw.drop(columns="line").duplicated()]:
+        yield at, "repeat", "it repeats an earlier row, time and all"
+
+
+def _contradictions(clean: pd.DataFrame, sources: dict[str, list[str]]) -> _Faults:
+    for high, low in (("product.brix", "feed.brix"), ("steam.temperature", "condenser.temperature")):
+        above, below = (_input_values(clean, sources, name) for name in (high, low))
+        for at in clean.index[above <= below]:
+            values = shown_value(high, above[at]), shown_value(low, below[at])
+            yield at, "impossible", f"{high} ({values[0]}) is not above {low} ({values[1]})"

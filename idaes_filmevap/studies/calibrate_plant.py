@@ -1,0 +1,132 @@
+"""The compiled plant as a function from its inputs and its fouling to what its sensors would read."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from idaes_filmevap.errors import SolveError
+from idaes_filmevap.flowsheets.case import Case
+from idaes_filmevap.flowsheets.diagnosis import impossibility
+from idaes_filmevap.flowsheets.simulation import SolvedStation
+from idaes_filmevap.studies.calibrate_cases import case_fouling, fouled_u, working_case
+from idaes_filmevap.studies.calibrate_sensors import kind_of
+
+_STAGES = 4
+
+
+class Tangent(NamedTuple):
+    """The plant at one point, which is its inputs followed by each effect's fouling in m2 K/kW."""
+
+    point: np.ndarray
+    readings: np.ndarray
+    jacobian: np.ndarray
+    resistance: np.ndarray
+    """1/U of each effect, in m2 K/kW."""
+    flux: np.ndarray
+
+
+class LoggedPlant:
+    """A station that is moved from one row's operating point to the next.
+
+    Args:
+        usual: Every input that the model holds, with a value at which to start.
+        inputs: Those of them that change from row to row.
+        quantities: The readings to predict.
+    """
+
+    def __init__(self, case: Case, usual: Mapping[str, float], inputs: Sequence[str], quantities: Sequence[str]):
+        try:
+            solved = SolvedStation(working_case(case, usual))
+        except SolveError as error:
+            raise SolveError(
+                f"at the log's usual readings and the case's fouling, which is the first guess: {error}"
+            ) from None
+        self.station, self._newton = solved.station, solved.newton
+        self.inputs, self._quantities = list(inputs), list(quantities)
+        self._given_u = [effect.u for effect in case.effects]
+        self._held = [self._input_variable(name) for name in inputs] + [
+            unit.overall_heat_transfer_coefficient[0] if u else unit.fouling_resistance
+            for unit, u in zip(self.station.effects, self._given_u, strict=True)
+        ]
+        self._parts = [self._reading_variables(name) for name in quantities]
+        self._point = np.array([*(usual[name] for name in inputs), *case_fouling(case)])
+        self.start = self._tangent(self._point)
+
+    def at(self, point: np.ndarray) -> tuple[Tangent | None, str | None]:
+        """The tangent if the equations solve, and why the point is no plant's if it is not."""
+        before = self._newton.model.values()
+        stages = np.linspace(self._point, point, _STAGES + 1)[1:]
+        tangent, fault = None, "the model has no solution at these readings"
+        if self._solve(point) or all(map(self._solve, stages)):
+            tangent, fault = self._tangent(point), impossibility(self.station, solved=True)
+        if fault:
+            self._newton.model.load(before)
+        else:
+            self._point = point.copy()
+        return tangent, fault
+
+    def range_warnings(self) -> list[str]:
+        """Where the last good point lies outside a correlation's range."""
+        self._hold(self._point)
+        return [f"Effect {n}: {text}" for n, unit in enumerate(self.station.effects, 1) for text in unit.warnings()]
+
+    def _solve(self, point: np.ndarray) -> bool:
+        self._hold(point)
+        return self._newton.solve(iterations=15)
+
+    def _hold(self, point: np.ndarray) -> None:
+        for variable, value in zip(self._held, self._held_values(point)[0].tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+
+    def _held_values(self, point: np.ndarray) -> np.ndarray:
+        """The model's variables in its own units, and their derivatives for the point."""
+        scales = [0.01 if kind_of(name) == "brix" else 1.0 for name in self.inputs]
+        pairs = [(scale * value, scale) for scale, value in zip(scales, point, strict=False)]
+        for u, fouling in zip(self._given_u, point[len(scales) :], strict=True):
+            pairs.append((fouled_u(u, fouling), -1e-3 * fouled_u(u, fouling) ** 2) if u else (1e-3 * fouling, 1e-3))
+        return np.array(pairs).T
+
+    def _tangent(self, point: np.ndarray) -> Tangent:
+        outputs = [variable for parts in self._parts for variable in parts]
+        slopes = iter(self._newton.sensitivities(outputs, self._held) * self._held_values(point)[1])
+        readings, jacobian = [], []
+        for name, parts in zip(self._quantities, self._parts, strict=True):
+            own = [next(slopes) for _ in parts]
+            value, slope = sum(part.value for part in parts), sum(own)
+            if kind_of(name) == "brix":
+                solids = parts[0].value / value
+                value, slope = 100 * solids, 100 * (own[0] - solids * slope) / value
+            readings.append(value)
+            jacobian.append(slope)
+        units = self.station.effects
+        resistance = [1e3 / unit.overall_heat_transfer_coefficient[0].value for unit in units]
+        flux = [unit.heat_duty[0].value / unit.area.value for unit in units]
+        return Tangent(point.copy(), *map(np.array, (readings, jacobian, resistance, flux)))
+
+    def _state(self, name: str) -> Any:
+        station, (place, *rest) = self.station, name.split(".")
+        if place != "effect":
+            ends = {"steam": station.level_state(0), "condenser": station.level_state(len(station.effects))}
+            return (ends | {"feed": station.fs.feed.properties[0], "product": station.product})[place]
+        n = int(rest[0])
+        if rest[1] == "bleed":
+            return station.vapour_users[n][f"Bleed {n}"]
+        is_juice = rest[1] in ("brix", "boiling_temperature")
+        return station.effects[n - 1].properties_concentrate[0] if is_juice else station.level_state(n)
+
+    def _input_variable(self, name: str) -> Any:
+        is_brix = kind_of(name) == "brix"
+        return self._state(name).mass_frac_comp["solids"] if is_brix else self._reading_variables(name)[0]
+
+    def _reading_variables(self, name: str) -> list[Any]:
+        """Their sum is the reading, except that a Brix is the first one's share of the sum."""
+        state, kind = self._state(name), kind_of(name)
+        if name == "steam.flow":
+            return [self.station.fs.live_steam]
+        if kind in ("flow", "brix"):
+            return [state.flow_mass_comp["solids"], state.flow_mass_comp["H2O"]]
+        if kind == "temperature":
+            is_juice = name == "feed.temperature" or name.endswith("boiling_temperature")
+            return [state.temperature if is_juice else state.temperature_sat]
+        return [state.flow_mass if kind == "bleed" else state.pressure]

@@ -1,0 +1,68 @@
+"""A calibration as plain data. Every key and column carries its unit in its name, or in a `unit` beside it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from idaes_filmevap.flowsheets.case import Case
+from idaes_filmevap.flowsheets.records import Row
+
+ESTIMATE_KEYS = ("fouling_m2K_kW", "standard_error_m2K_kW", "low_m2K_kW", "high_m2K_kW")
+DRIFT_KEYS = ("trend_m2K_kW_day", "trend_error_m2K_kW_day", "trend_low_m2K_kW_day", "trend_high_m2K_kW_day")
+COLUMNS = {
+    "fouling": (
+        *("effect", "identifiable", *ESTIMATE_KEYS, *DRIFT_KEYS, "offset_error_m2K_kW"),
+        *("case_m2K_kW", "saved_m2K_kW", "saved_u_W_m2K", "note"),
+    ),
+    "combinations": ("effects", *ESTIMATE_KEYS, *DRIFT_KEYS),
+    "trend": ("effect", "period", "time", "day", "rows", *ESTIMATE_KEYS, "fitted_m2K_kW"),
+    "residuals": ("quantity", "unit", "readings", "sensor_error", "mean", "scatter", "offset", "suspect"),
+    "skipped": ("line", "time", "kind", "reason"),
+    "gaps": ("line", "time", "quantity", "reason"),
+}
+
+
+def _table(name: str, doc: str) -> Any:
+    return property(lambda result: result._frame(name), doc=doc)
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """The fouling that a plant's log shows. A figure that the log cannot give is None, or NaN in a DataFrame."""
+
+    case: Case = field(repr=False)
+    """The case with the fouling found."""
+    summary: Row
+    """The top level of ``to_dict()``. Its ``time`` is the one at which the fouling is given."""
+    warnings: list[str]
+    notes: list[str]
+    """What was taken from the case, and which columns were not used."""
+    rows: dict[str, list[Row]] = field(repr=False)
+    row_residuals: pd.DataFrame = field(repr=False)
+    """Line, time, and each reading less its fitted value, in the unit that ``residuals`` names."""
+
+    fouling = _table("fouling", "One row for each effect: its level and its trend, each with an interval.")
+    combinations = _table("combinations", "The mean fouling of effects that the log cannot tell apart.")
+    trend = _table("trend", "Each identifiable effect's fouling in each period, beside the fitted line.")
+    residuals = _table("residuals", "One row for each sensor: its readings less their fitted values.")
+    skipped = _table("skipped", "The rows that were not used, and why.")
+    gaps = _table("gaps", "Readings that were left out of rows that were still used.")
+
+    def table_rows(self, name: str) -> list[Row]:
+        """A table as a list of dicts, with times as ISO text."""
+        return [{key: row.get(key) for key in COLUMNS[name]} for row in self.rows[name]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``filmevap calibrate --json`` prints: everything but the case and ``row_residuals``."""
+        words = {"warnings": list(self.warnings), "notes": list(self.notes)}
+        return {"title": self.case.title, **self.summary, **words, **{name: self.table_rows(name) for name in COLUMNS}}
+
+    def _frame(self, name: str) -> pd.DataFrame:
+        frame = pd.DataFrame(self.table_rows(name), columns=list(COLUMNS[name]))
+        numbers = [key for key in frame if "m2K" in key or key in ("day", "offset")]
+        return frame.astype(dict.fromkeys(numbers, float) | ({"time": "datetime64[us]"} if "time" in frame else {}))
+
+
+def time_text(time: Any) -> str | None:
+    return None if pd.isna(time) else pd.Timestamp(time).isoformat(sep=" ", timespec="seconds")

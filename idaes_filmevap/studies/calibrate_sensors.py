@@ -1,0 +1,158 @@
+"""What each logged quantity is: its error, its possible values, and the plant input that it stands for."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from idaes_filmevap.correlations import water
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
+from idaes_filmevap.correlations.maths import ZERO_CELSIUS
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.flowsheets.case import Case
+from idaes_filmevap.inputs import quantities
+from idaes_filmevap.inputs.suggestions import suggestion
+
+HIGHEST_BRIX = 100 * HIGHEST_SOLIDS_FRACTION
+DEFAULT_ERRORS = {
+    "flow": "2 %",
+    "bleed": "5 %",
+    "temperature": "0.3 K",
+    "pressure": "1 %",
+    "brix": 0.4,
+    "feed.brix": 0.15,
+}
+"""Standard deviations of one reading, by kind of sensor or by quantity."""
+POSSIBLE = {
+    "flow": (0.0, 1e7 / 3600),
+    "bleed": (0.0, 1e7 / 3600),
+    "temperature": (ZERO_CELSIUS + 1, ZERO_CELSIUS + 223.9),
+    "pressure": water.PRESSURE_RANGE,
+    "brix": (0.01, HIGHEST_BRIX),
+}
+_MAY_BE_RELATIVE = {"flow": quantities.MASS_FLOW, "bleed": quantities.MASS_FLOW, "pressure": quantities.PRESSURE}
+_SHOWN = {
+    "flow": ("kg/h", 3600.0),
+    "bleed": ("kg/h", 3600.0),
+    "pressure": ("kPa", 1e-3),
+    "temperature": ("K", 1.0),
+    "brix": ("Brix", 1.0),
+}
+_OF_PLANT = (
+    *("feed.flow", "feed.brix", "feed.temperature", "steam.flow", "steam.pressure", "steam.temperature"),
+    *("condenser.pressure", "condenser.temperature", "product.brix", "product.flow"),
+)
+_OF_EFFECT = ("vapour_temperature", "boiling_temperature", "pressure", "brix", "bleed")
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """A quantity with the standard deviation of its readings: in SI, or as a share of the value."""
+
+    quantity: str
+    error: float
+    is_relative: bool
+
+    @property
+    def unit(self) -> str:
+        """Of its residuals."""
+        return "%" if self.is_relative else _SHOWN[kind_of(self.quantity)][0]
+
+    @property
+    def shown_error(self) -> float:
+        return self.error * (100 if self.is_relative else _SHOWN[kind_of(self.quantity)][1])
+
+    def deviations(self, values: np.ndarray, usual: float) -> np.ndarray:
+        """A meter is no more exact near zero than at a fifth of its usual reading."""
+        if not self.is_relative:
+            return np.full(len(values), self.error)
+        return self.error * np.maximum(np.abs(values), max(0.2 * usual, 1e-6))
+
+
+def kind_of(quantity: str) -> str:
+    return quantity.replace("_", ".").rpartition(".")[2]
+
+
+def shown_value(quantity: str, value: float) -> str:
+    """A reading for a message."""
+    if kind_of(quantity) == "temperature":
+        return f"{value - ZERO_CELSIUS:.4g} degC"
+    unit, factor = _SHOWN[kind_of(quantity)]
+    return f"{value * factor:.6g} {unit}"
+
+
+def sensors_of(case: Case) -> dict[str, Sensor]:
+    """Every quantity that a log of this plant may hold."""
+    effects = range(1, case.plant.effects + 1)
+    names = [*_OF_PLANT, *(f"effect.{n}.{name}" for n in effects for name in _OF_EFFECT)]
+    given = dict(_flattened(case.readings.errors))
+    for key, value in given.items():
+        try:
+            if key not in (*names, *POSSIBLE):
+                raise CaseError(f"not a quantity or a kind of sensor; {suggestion(key, [*POSSIBLE, *names])}")
+            _sensor(key, value)
+        except CaseError as error:
+            raise CaseError(f"readings.errors.{key}: {error}") from None
+    stated = {
+        name: next(table[key] for table in (given, DEFAULT_ERRORS) for key in (name, kind_of(name)) if key in table)
+        for name in names
+    }
+    return {name: _sensor(name, value) for name, value in stated.items()}
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads a dotted key without quotes as tables within tables."""
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}".lower(), value
+
+
+def _sensor(quantity: str, stated: Any) -> Sensor:
+    kind = kind_of(quantity)
+    is_relative = kind in _MAY_BE_RELATIVE and isinstance(stated, str) and stated.strip().endswith("%")
+    if is_relative:
+        error = quantities.parse_fraction(stated)
+    elif kind == "brix":
+        error = quantities.parse_percent(stated)
+    elif kind == "temperature":
+        error = quantities.parse_quantity(stated, quantities.TEMPERATURE_DIFFERENCE)
+    else:
+        error = quantities.parse_quantity(stated, _MAY_BE_RELATIVE[kind])
+        # Taking off the unit's zero makes a gauge pressure a difference.
+        error -= quantities.to_si(0.0, quantities.split_quantity(stated)[1], _MAY_BE_RELATIVE[kind])
+    if not 1e-9 < error < 1e9:
+        raise CaseError(f"a standard deviation must be above zero, and of a sensor's size, as {DEFAULT_ERRORS[kind]!r}")
+    return Sensor(quantity, error, is_relative)
+
+
+def witnesses(case: Case) -> dict[str, list[str]]:
+    """Each input of the plant, and the quantities of which any one tells its value in a row, best first."""
+    last, final = f"effect.{case.plant.effects}", f"effect.{case.path[-1]}"
+    return {
+        "feed.flow": ["feed.flow", "product.flow", *([] if case.recompressions else ["steam.flow"])],
+        "feed.brix": ["feed.brix"],
+        "feed.temperature": ["feed.temperature"],
+        "product.brix": ["product.brix", f"{final}.brix", "product.flow"],
+        "steam.temperature": ["steam.pressure", "steam.temperature"],
+        "condenser.temperature": [
+            *("condenser.pressure", "condenser.temperature"),
+            *(f"{last}.pressure", f"{last}.vapour_temperature", f"{last}.boiling_temperature"),
+        ],
+        **{f"effect.{n}.bleed": [f"effect.{n}.bleed"] for n in range(1, case.plant.effects + 1)},
+    }
+
+
+def case_inputs(case: Case) -> dict[str, float | None]:
+    """The case's own value of each input; None where it leaves one out."""
+    return {
+        "feed.flow": case.feed.flow,
+        "feed.brix": case.feed.brix,
+        "feed.temperature": case.feed.temperature,
+        "product.brix": case.product.brix,
+        "steam.temperature": case.levels[0],
+        "condenser.temperature": case.levels[-1],
+        **{f"effect.{n}.bleed": effect.bleed for n, effect in enumerate(case.effects, 1)},
+    }

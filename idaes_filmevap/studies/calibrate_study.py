@@ -1,0 +1,163 @@
+"""Each effect's fouling from a plant's log. The input is judged first, and IDAES is imported only after that."""
+
+import os
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from idaes_filmevap.errors import CaseError, SolveError
+from idaes_filmevap.flowsheets.bundled import bundled_files, examples
+from idaes_filmevap.flowsheets.case import Case
+from idaes_filmevap.inputs.numerals import quoted
+from idaes_filmevap.inputs.readings import read_readings
+from idaes_filmevap.studies.calibrate_cases import check_sizes, usual_inputs
+from idaes_filmevap.studies.calibrate_estimates import Clock, Estimates
+from idaes_filmevap.studies.calibrate_findings import findings
+from idaes_filmevap.studies.calibrate_fit import Fit, Progress
+from idaes_filmevap.studies.calibrate_log import Log, screen
+from idaes_filmevap.studies.calibrate_result import Calibration
+from idaes_filmevap.studies.calibrate_sensors import case_inputs, kind_of, sensors_of, shown_value
+
+if TYPE_CHECKING:
+    from idaes_filmevap.studies.calibrate_plant import LoggedPlant
+
+_PLACES = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_DATE = r"\d{4}-\d\d-\d\d"
+
+
+def calibrate(
+    case: Case,
+    readings: str | os.PathLike[str],
+    *,
+    at: str | datetime = "end",
+    since: str | datetime | None = None,
+    until: str | datetime | None = None,
+    confidence: float = 0.95,
+    progress: Progress | None = None,
+) -> Calibration:
+    """Estimate each effect's fouling and its trend, by weighted least squares with errors in all readings.
+
+    Args:
+        readings: A CSV or xlsx log, or the bundled name "readings".
+        at: When the fouling is given and saved: "start", "middle", "end", or a time within the log.
+        since: Use no row before this time.
+        until: Use no row after this time. A date alone includes that day.
+        confidence: Of the intervals.
+        progress: Called with the number of solves done and the number expected.
+
+    Raises:
+        CaseError: The case lacks a size, or the log cannot be read or has no usable row.
+        SolveError: The plant has no solution at the readings, or the fit does not converge.
+    """
+    if not 0.5 <= confidence <= 0.9999:
+        raise CaseError(f"a confidence of {confidence:g} is not from 0.5 to 0.9999; write for example 0.95")
+    sensors_of(case)
+    order = case.readings.date_order and case.readings.date_order.replace("_", "-")
+    found = read_readings(_locate(readings), case.readings.tags, case.plant.effects, order)
+    window = _time(since), _time(until, ends_day=True)
+    try:
+        log = screen(case, found, window)
+    except CaseError as error:
+        raise CaseError(f"{readings}: {error}") from None
+    _chosen_time(at, log.table["time"])
+    check_sizes(case)
+    if not log.sources:
+        raise CaseError(f"{readings} holds no reading of the feed, product, steam or condenser; log at least one")
+
+    plant = logged_plant(case, log)
+    result = fit_log(case, log, plant, at, confidence, progress)
+    if found.ignored_columns:
+        result.notes.append(f"Columns not used: {', '.join(map(quoted, found.ignored_columns))}")
+    result.warnings.extend([*_unsolvable(result.case), *plant.range_warnings()])
+    return result
+
+
+def logged_plant(case: Case, log: Log) -> "LoggedPlant":
+    """The model for a log. It serves any other log of the same columns too."""
+    from idaes_filmevap.studies.calibrate_plant import LoggedPlant
+
+    usual, given = usual_inputs(case, log), case_inputs(case)
+    inputs = [name for name in usual if name in log.sources or given[name] is None]
+    return LoggedPlant(case, usual, inputs, list(_measured(case, log)))
+
+
+def fit_log(
+    case: Case,
+    log: Log,
+    plant: "LoggedPlant",
+    at: str | datetime = "end",
+    confidence: float = 0.95,
+    progress: Progress | None = None,
+) -> Calibration:
+    measured, sensors, clock = _measured(case, log), sensors_of(case), Clock(log.table["time"])
+    fit = Fit(plant, [sensors[name] for name in measured], measured.to_numpy(float), clock.basis(clock.times))
+    fit.run(progress or (lambda done, expected: None))
+    time = _chosen_time(at, clock.times if _place(at) is None else clock.times.iloc[fit.used])
+    # The correlations' ranges are then judged at a typical row, and not at whichever came last.
+    plant.at(np.median(fit.tangents.point[fit.used], axis=0))
+    return findings(case, log, Estimates(fit, clock, time, confidence), list(_input_notes(case, log)))
+
+
+def _measured(case: Case, log: Log) -> pd.DataFrame:
+    """The model solves for the feed flow, so one that comes from the case enters as a reading."""
+    table = log.table[log.quantities]
+    is_from_case = "feed.flow" not in log.sources and case.feed.flow
+    return table.assign(**{"feed.flow": case.feed.flow}) if is_from_case else table
+
+
+def _input_notes(case: Case, log: Log) -> Iterator[str]:
+    unlogged = {name: value for name, value in case_inputs(case).items() if name not in log.sources}
+    if taken := [f"{name} = {shown_value(name, value)}" for name, value in unlogged.items() if value is not None]:
+        yield f"Not logged, and so taken from the case, with no allowance for an error in it: {', '.join(taken)}"
+    if free := [name for name, value in unlogged.items() if value is None and kind_of(name) != "bleed"]:
+        yield f"Neither logged nor in the case, and so estimated for each row: {', '.join(free)}"
+
+
+def _unsolvable(case: Case) -> Iterator[str]:
+    from idaes_filmevap.flowsheets.simulation import SolvedStation
+
+    try:
+        SolvedStation(case)
+    except SolveError as error:
+        yield f"With this fouling, the case has no solution at its own flow and temperatures: {error}"
+
+
+def _locate(readings: str | os.PathLike[str]) -> str | os.PathLike[str]:
+    name = os.fspath(readings).lower()
+    is_bundled = name in bundled_files() and name not in examples() and not os.path.isfile(readings)
+    return bundled_files()[name] if is_bundled else readings
+
+
+def _place(at: Any) -> float | None:
+    return _PLACES.get(str(at).strip().lower())
+
+
+def _time(value: str | datetime | None, ends_day: bool = False) -> Any:
+    """Only ISO dates are taken, because 01/02/2025 has two meanings."""
+    if value is None:
+        return None
+    text = str(value).strip()
+    try:
+        time = pd.Timestamp(datetime.fromisoformat(text).replace(tzinfo=None))
+    except ValueError:
+        raise CaseError(f"{quoted(text)} is not a time; write it as 2025-10-31 or '2025-10-31 14:00'") from None
+    return time.replace(hour=23, minute=59, second=59) if ends_day and re.fullmatch(_DATE, text) else time
+
+
+def _chosen_time(at: str | datetime, times: pd.Series) -> Any:
+    first, last = times.min(), times.max()
+    if (place := _place(at)) is not None:
+        return first + place * (last - first)
+    try:
+        time = _time(at)
+    except CaseError as error:
+        raise CaseError(f"{error}, or as start, middle or end") from None
+    if pd.isna(first):
+        raise CaseError(f"the log has no times, so the fouling at {time} is not known; add a Time column")
+    if not first.floor("D") <= time <= last.ceil("D"):
+        raise CaseError(f"{time} is not within the log's usable rows, {first} to {last}; a trend is not extrapolated")
+    return time
