@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 @common.set_option
 @common.json_option
 @common.units_option
+@common.report_option
+@common.xlsx_option
 def command(
     source: str,
     readings: str,
@@ -35,13 +37,15 @@ def command(
     settings: tuple[str, ...],
     as_json: bool,
     units: str,
+    report: str | None,
+    xlsx: str | None,
 ) -> None:
     """Find each effect's fouling from plant readings.
 
     CASE gives every effect's size. READINGS is a CSV or xlsx log. Try `filmevap calibrate campaign readings`.
     """
     case = common.read_case(source, settings)
-    common.check_outputs(out, inputs=[source, readings])
+    common.check_outputs(out, report, xlsx, inputs=[source, readings])
     with common.quiet(), _progress_bar() as progress:
         from idaes_filmevap.studies.calibrate_study import calibrate
 
@@ -54,6 +58,7 @@ def command(
         from idaes_filmevap.report.terminal_calibrate import print_calibration
 
         print_calibration(result, units)
+    common.write_documents(result, report, xlsx, units, case=case)
 
 
 @contextmanager

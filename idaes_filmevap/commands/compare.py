@@ -12,6 +12,8 @@ from idaes_filmevap.errors import SolveError
 @common.json_option
 @common.solver_option
 @common.units_option
+@common.report_option
+@common.xlsx_option
 @parallel.jobs_option
 @parallel.scheduler_option
 def command(
@@ -20,6 +22,8 @@ def command(
     as_json: bool,
     solver: str | None,
     units: str,
+    report: str | None,
+    xlsx: str | None,
     jobs: int,
     scheduler: str | None,
 ) -> None:
@@ -30,6 +34,7 @@ def command(
     from idaes_filmevap.flowsheets.entries import read_setting
     from idaes_filmevap.studies.comparison import compare
 
+    common.check_outputs(report, xlsx, inputs=sources)
     changes = dict(map(read_setting, settings))
     with common.quiet(), parallel.executor_for(jobs, scheduler) as executor:
         comparison = compare(sources, changes=changes, solver=solver, executor=executor)
@@ -39,5 +44,6 @@ def command(
         from idaes_filmevap.report.terminal_compare import print_comparison
 
         print_comparison(comparison, units)
+    common.write_documents(comparison, report, xlsx, units)
     if unsolved := [row for row in comparison.rows if row["reason"]]:
         raise SolveError("\n".join(f"{row['case']}: {row['reason']}" for row in unsolved))

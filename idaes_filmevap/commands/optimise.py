@@ -21,6 +21,8 @@ from idaes_filmevap.inputs.output import whole_file
 @common.json_option
 @common.solver_option
 @common.units_option
+@common.report_option
+@common.xlsx_option
 @parallel.jobs_option
 @parallel.scheduler_option
 def command(
@@ -33,6 +35,8 @@ def command(
     as_json: bool,
     solver: str | None,
     units: str,
+    report: str | None,
+    xlsx: str | None,
     jobs: int,
     scheduler: str | None,
 ) -> None:
@@ -43,7 +47,7 @@ def command(
     counts, case = read_counts(effects), common.read_case(source, settings)
     names = [name for each in free for name in each.split(",")]
     case = with_goal(case, objective, [*case.optimise.free, *names] if names else None)
-    common.check_outputs(out, inputs=[source])
+    common.check_outputs(out, report, xlsx, inputs=[source])
     with parallel.executor_for(jobs, scheduler) as executor, common.quiet():
         from idaes_filmevap.studies.optimise import optimise
 
@@ -57,3 +61,4 @@ def command(
         from idaes_filmevap.report.terminal_optimise import print_optimum
 
         print_optimum(optimum, units)
+    common.write_documents(optimum, report, xlsx, units, case=case)

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 @common.set_option
 @common.json_option
 @common.units_option
+@common.report_option
+@common.xlsx_option
 @parallel.jobs_option
 @parallel.scheduler_option
 def command(
@@ -42,6 +44,8 @@ def command(
     settings: tuple[str, ...],
     as_json: bool,
     units: str,
+    report: str | None,
+    xlsx: str | None,
     jobs: int,
     scheduler: str | None,
 ) -> None:
@@ -52,7 +56,7 @@ def command(
     if seed is not None and samples is None:
         raise CaseError("--seed is for a sample; add --samples N, or drop it")
     plan = Plan(vary, samples, seed or 0)
-    common.check_outputs(out, inputs=[source])
+    common.check_outputs(out, report, xlsx, inputs=[source])
     case = _base_case(source, settings, plan)
     plan.check(case)
     with SweepRows(plan, out) as rows:
@@ -65,6 +69,8 @@ def command(
         _show(case, rows, out, as_json, units)
         if not rows.counts["solved"]:
             raise SolveError(f"no point solved. At the first: {next(iter(rows))['reason']}")
+        if report or xlsx:
+            common.write_documents(rows.frame(case), report, xlsx, units)
 
 
 def _base_case(source: str, settings: tuple[str, ...], plan: "Plan") -> "Case":

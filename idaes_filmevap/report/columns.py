@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 _POUND, _FOOT, _BTU = 0.45359237, 0.3048, 1055.05585262
 _BTU_PER_HOUR = _BTU / 3600
+_FOULING_TO_US = 1e-3 * _BTU_PER_HOUR * 1.8 / _FOOT**2
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -22,8 +23,9 @@ class _Unit(NamedTuple):
 _UNITS = {
     "_kg_per_t_water": _Unit("kg/t", "lb/1000 lb"),
     "_percent_on_crop": _Unit("%"),
+    "_m2K_kW_day": _Unit("m²·K/kW a day", "h·ft²·°F/Btu a day", _FOULING_TO_US),
     "_kg_m_s": _Unit("kg/(m·s)", "lb/(ft·h)", 3600 * _FOOT / _POUND),
-    "_m2K_kW": _Unit("m²·K/kW", "h·ft²·°F/Btu", 1e-3 * _BTU_PER_HOUR * 1.8 / _FOOT**2),
+    "_m2K_kW": _Unit("m²·K/kW", "h·ft²·°F/Btu", _FOULING_TO_US),
     "_W_m2K": _Unit("W/(m²·K)", "Btu/(h·ft²·°F)", _FOOT**2 / _BTU_PER_HOUR / 1.8),
     "_kJ_kg": _Unit("kJ/kg", "Btu/lb", 1e3 * _POUND / _BTU),
     "_mPa_s": _Unit("mPa·s", "cP"),
@@ -57,6 +59,8 @@ _LABELS = {
     "inversion_percent": "Sucrose inverted",
     "steam_kg_per_t_water": "Steam per water evaporated",
     "steam_percent_on_crop": "Steam on crop",
+    "case_m2K_kW": "In the case",
+    "saved_u_W_m2K": "Saved U",
     "product_brix": "Product Brix",
     "recirculation": "Recirculation per feed",
 }
@@ -66,6 +70,7 @@ _LIMIT_UNITS = {
     "m/s": "_m_s",
     "kg/(m*s)": "_kg_m_s",
     "kPa": "_kPa",
+    "kg/h": "_kg_h",
     "m": "_m",
     "s": "_s",
 }

@@ -10,12 +10,18 @@ from typing import Any, NamedTuple
 
 from idaes_filmevap import __version__
 from idaes_filmevap.errors import CaseError
-from idaes_filmevap.report.columns import column, figure, is_blank, present_keys
+from idaes_filmevap.report.columns import Column, column, figure, is_blank, present_keys
 
 Rows = Sequence[Mapping[str, Any]]
-# By the name of a result's class, the module whose ``page`` and ``sheets`` describe it.
+Columns = Mapping[str, Column] | None
+"""For keys that are not to be shown in the usual way."""
+# By the name of a result's class, the module whose ``page`` and ``book`` describe it.
 _SUBJECTS = {
     "Result": "plant",
+    "Optimum": "optimise",
+    "DataFrame": "sweep",
+    "Comparison": "compare",
+    "Calibration": "calibrate",
 }
 _LIBRARIES = ("idaes-pse", "pyomo", "casadi", "numpy", "scipy")
 _MOST_ACROSS = 6
@@ -61,23 +67,36 @@ class Table:
         ]
 
 
-def listed(rows: Rows, units: str, keys: Sequence[str] | None = None, bar: str | None = None, **looks: Any) -> Table:
+def listed(
+    rows: Rows,
+    units: str,
+    keys: Sequence[str] | None = None,
+    bar: str | None = None,
+    columns: Columns = None,
+    **looks: Any,
+) -> Table:
     """A line for each row and a column for each key. ``bar`` names a key to draw too."""
-    shown = {key: column(key, units) for key in present_keys(rows, keys)}
+    shown = _shown(rows, units, keys, columns)
     cells = [[_cell(each, row.get(key)) for key, each in shown.items()] for row in rows]
     if bar and (longest := max((row[bar] for row in rows), default=0)) > 0:
         looks["bars"] = [max(row[bar], 0) / longest for row in rows]
     return Table([(each.label, each.unit) for each in shown.values()], cells, **looks)
 
 
-def across(names: Sequence[str], rows: Rows, units: str, keys: Sequence[str] | None = None) -> list[Table]:
+def across(
+    names: Sequence[str], rows: Rows, units: str, keys: Sequence[str] | None = None, columns: Columns = None
+) -> list[Table]:
     """A column for each row and a line for each key, in as many tables as fit a page's width."""
-    shown = {key: column(key, units) for key in present_keys(rows, keys)}
+    shown = _shown(rows, units, keys, columns)
     tables = []
     for part in even_parts(len(rows), _MOST_ACROSS):
         cells = [[each.heading, *(_cell(each, row.get(key)) for row in rows[part])] for key, each in shown.items()]
         tables.append(Table([(name, "") for name in ("", *names[part])], cells))
     return tables
+
+
+def _shown(rows: Rows, units: str, keys: Sequence[str] | None, columns: Columns) -> dict[str, Column]:
+    return {key: (columns or {}).get(key) or column(key, units) for key in present_keys(rows, keys)}
 
 
 def even_parts(count: int, most: int) -> list[slice]:

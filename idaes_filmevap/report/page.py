@@ -21,7 +21,8 @@ def write_report(
     Args:
         units: "metric" or "us".
         command: The command line to show under "To repeat this".
-        extras: For a plant, ``spread``: what ``correlation_spread`` returned.
+        extras: For a plant, ``spread``: what ``correlation_spread`` returned. For an optimisation or a
+            calibration, ``case``: the one that it started from.
 
     Raises:
         CaseError: The file cannot be written. An earlier file of that name is then left as it was.

@@ -4,7 +4,7 @@ import hashlib
 import io
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec
 
@@ -15,11 +15,14 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
+from numpy.typing import ArrayLike
 
 from idaes_filmevap.report import palette
 from idaes_filmevap.report.columns import Column
 
 Arguments = ParamSpec("Arguments")
+MOST_MARKS = 400
+"""More marks than this are drawn as one image, to keep the page small."""
 _WIDTH = 7.4
 _STYLE = {
     "svg.fonttype": "none",
@@ -98,12 +101,29 @@ def tick(value: float, _place: int | None = None) -> str:
     return f"{value / 1e6:,.7g} M" if abs(value) >= 1e6 else f"{round(value, 12) + 0:,.7g}"
 
 
-def legend(figure: Figure, axes: Axes, columns: int = 4) -> None:
+def legend(figure: Figure, axes: Axes, columns: int = 4, title: str | None = None) -> None:
     """Above the panels, where it can hide nothing."""
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper left", ncols=columns, columnspacing=1.4)
+    figure.legend(
+        *axes.get_legend_handles_labels(),
+        loc="outside upper left",
+        ncols=columns,
+        columnspacing=1.4,
+        title=title,
+        alignment="left",
+    )
 
 
-def in_units(shown: Column, values: Sequence[Any]) -> np.ndarray:
+def mark_missing(axes: Axes, places: ArrayLike, label: str = "") -> None:
+    """Crosses on the x axis, for points that have no value to draw."""
+    if len(x := np.unique(places)):
+        axes.update_datalim(np.column_stack([x, x]), updatey=False)
+        style: dict[str, Any] = {"color": palette.ALARM, "ms": 6, "mew": 1.4, "clip_on": False, "label": label}
+        axes.plot(
+            x, 0 * x, "x", transform=axes.get_xaxis_transform(), rasterized=len(x) > MOST_MARKS, zorder=3, **style
+        )
+
+
+def in_units(shown: Column, values: ArrayLike) -> np.ndarray:
     """Converted values; None becomes a gap."""
     return shown.convert(np.array(values, dtype=float))
 

@@ -12,9 +12,10 @@ from typing import IO, TYPE_CHECKING, Any, Self
 import numpy as np
 
 from idaes_filmevap.errors import CaseError
+from idaes_filmevap.flowsheets import Case, case_text
 from idaes_filmevap.flowsheets.records import Row
 from idaes_filmevap.inputs.output import check_writable, csv_text, is_stream, whole_file
-from idaes_filmevap.studies.outcome import FAILED, REFUSED, SOLVED
+from idaes_filmevap.studies.outcome import FAILED, REFUSED, SOLVED, solved_for
 from idaes_filmevap.studies.sweep_plan import Plan
 
 if TYPE_CHECKING:
@@ -81,14 +82,16 @@ class SweepRows:
         if self._is_live:
             self._append(row, has_new_keys)
 
-    def frame(self) -> "pd.DataFrame":
-        """The table of the CSV file. Its ``attrs["inputs"]`` gives the unit of each input."""
+    def frame(self, case: Case) -> "pd.DataFrame":
+        """The table of the CSV file. Its ``attrs["inputs"]`` gives the unit of each input; the rest serve a report."""
         import pandas as pd
 
         frame = pd.DataFrame(map(_flat, self), columns=self.columns)
         empty = [key for key in self._result_keys() if frame[key].isna().all()]
         frame = frame.astype(dict.fromkeys(empty, float))
         frame.attrs["inputs"] = {variation.key: variation.unit for variation in self.plan.variations}
+        frame.attrs |= {"planned": self.plan.count, "seed": self.plan.seed, "solved_for": solved_for(case)}
+        frame.attrs |= {"title": case.title, "case": case_text(case)}
         return frame
 
     def percentiles(self) -> list[Row]:

@@ -56,7 +56,7 @@ def sweep(
             rows.add(number, row)
             if progress:
                 progress(len(rows), plan.count)
-        return rows.frame()
+        return rows.frame(case)
 
 
 def solve_points(case: Case, plan: Plan, executor: Executor | None = None) -> Generator[tuple[int, Row], None, None]:
