@@ -38,10 +38,15 @@ class Newton:
         self._lower, self._upper = self.model.bounds()
         self._lower[[id(variable) in ignored for variable in self.model.variables]] = -np.inf
 
-    def solve(self, iterations: int = 40) -> bool:
-        """Solve from the variables' values, and change them only on success."""
+    def solve(self, iterations: int = 40, full_steps: int = 0) -> bool:
+        """Solve from the variables' values, and change them only on success.
+
+        Args:
+            full_steps: So many steps are taken whole at first. From a near solution they cross a rounded
+                corner, such as a feed that begins to flash, at which damped steps stall.
+        """
         self.model.refresh()
-        x = self._iterate(self._start(), 0.0, iterations, _TOLERANCE)
+        x = self._iterate(self._start(), 0.0, iterations, _TOLERANCE, full_steps)
         if x is not None:
             self.model.load(x)
         return x is not None
@@ -89,10 +94,12 @@ class Newton:
         factorised = splu(jacobian)
         return lambda right: factorised.solve((right.T * factors).T)
 
-    def _iterate(self, x: np.ndarray, offset: Any, iterations: int, tolerance: float) -> np.ndarray | None:
+    def _iterate(
+        self, x: np.ndarray, offset: Any, iterations: int, tolerance: float, full_steps: int = 0
+    ) -> np.ndarray | None:
         """Damped Newton steps. Progress is judged on the next correction, which no scaling of rows affects."""
         correction = None
-        for _ in range(iterations):
+        for number in range(iterations):
             stale = correction is not None
             if correction is None:
                 try:
@@ -112,7 +119,7 @@ class Newton:
                 following = -inverse(self.model.residuals(trial) - offset)
                 with np.errstate(over="ignore", invalid="ignore"):
                     contraction = np.linalg.norm(following / sizes) / size
-                if contraction < 1 - length / 4:
+                if contraction < 1 - length / 4 or (number < full_steps and not stale and np.isfinite(contraction)):
                     x = trial
                     break
                 if stale:
