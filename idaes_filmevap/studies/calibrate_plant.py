@@ -55,25 +55,21 @@ class LoggedPlant:
 
     def at(self, point: np.ndarray) -> tuple[Tangent | None, str | None]:
         """The tangent if the equations solve, and why the point is no plant's if it is not."""
-        before = self._newton.model.values()
-        stages = np.linspace(self._point, point, _STAGES + 1)[1:]
-        tangent, fault = None, "the model has no solution at these readings"
-        if self._solve(point) or all(map(self._solve, stages)):
-            tangent, fault = self._tangent(point), impossibility(self.station, solved=True)
-        if fault:
-            self._newton.model.load(before)
-        else:
-            self._point = point.copy()
-        return tangent, fault
+        if self._solve(point) or all(map(self._solve, np.linspace(self._point, point, _STAGES + 1)[1:])):
+            return self._tangent(point), impossibility(self.station, solved=True)
+        self._hold(self._point)
+        return None, "the model has no solution at these readings"
 
     def range_warnings(self) -> list[str]:
-        """Where the last good point lies outside a correlation's range."""
-        self._hold(self._point)
+        """Where the last solved point lies outside a correlation's range."""
         return [f"Effect {n}: {text}" for n, unit in enumerate(self.station.effects, 1) for text in unit.warnings()]
 
     def _solve(self, point: np.ndarray) -> bool:
         self._hold(point)
-        return self._newton.solve(iterations=15)
+        is_solved = self._newton.solve(iterations=15, full_steps=4) or self._newton.solve(iterations=15)
+        if is_solved:
+            self._point = point.copy()
+        return is_solved
 
     def _hold(self, point: np.ndarray) -> None:
         for variable, value in zip(self._held, self._held_values(point)[0].tolist(), strict=True):
