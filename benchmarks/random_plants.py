@@ -80,6 +80,10 @@ def _add_equipment(
     plant["plant"] |= {key: loss for key, loss in losses.items() if maybe()} | {"condensate_flash": maybe()}
     if maybe():
         plant["effect"][some_effect() - 1]["bleed"] = f"{rng.uniform(0, 0.15) * vapour} t/h"
+    if maybe() and plant["plant"]["feed_order"] == "forward":
+        # As in a sugar factory. A bleed from effect n is water that n effects have evaporated.
+        n = some_effect()
+        plant["effect"][n - 1]["bleed"] = f"{rng.uniform(0.2, 0.5) * vapour * count / n} t/h"
     if maybe():
         plant["user"] = [{"vapour": rng.randint(0, count), "duty": f"{rng.uniform(0, 0.1) * vapour * 620} kW"}]
     if maybe() and levels[0] > feed_temperature + 8:
@@ -101,7 +105,9 @@ def _add_equipment(
         if not (machine["to_effect"] == 1 and (is_ejector or drawn == count) and count <= 3):
             machine["fraction"] = rng.uniform(0.05, 0.15 if is_ejector else 0.3)
         if is_ejector:
-            machine["motive_pressure"] = f"{water.saturation_pressure(levels[0] + 273.15) / 1e5 + rng.uniform(7, 12)} bar"
+            machine["motive_pressure"] = (
+                f"{water.saturation_pressure(levels[0] + 273.15) / 1e5 + rng.uniform(7, 12)} bar"
+            )
         plant["thermocompressor" if is_ejector else "mvr"] = machine
 
 

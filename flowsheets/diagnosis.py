@@ -69,20 +69,29 @@ def _heaters(station: Station) -> Iterator[str]:
             yield f"{label} cannot reach {celsius(outlet)}: {source}; use an earlier vapour, or ask for less"
 
 
+def _is_starved(station: Station, level: int, least_flow: float) -> bool:
+    left = station.onward[level].flow_mass.value
+    if level == len(station.effects):  # the condenser may get nothing
+        return left < -abs(least_flow)
+    heated = station.effects[level]
+    has_hot_feed = heated.inlet.temperature[0].value >= heated.concentrate.temperature[0].value
+    return left < least_flow or (has_hot_feed and heated.vapor.flow_mass[0].value < least_flow)
+
+
 def _vapour_shortage(station: Station, least_flow: float) -> Iterator[str]:
-    count = len(station.effects)
-    for level in range(1, count + 1):
-        users, left = station.vapour_users[level], station.onward[level].flow_mass.value
-        # The condenser may get nothing, and so may a chest that a machine feeds.
-        starved = left < least_flow if level < count else left < -abs(least_flow)
-        made = station.vapours[level].flow_mass.value
-        if users and starved and made - left > abs(least_flow):
-            yield (
-                f"the bleed from effect {level} ({tonnes(made - left)} to {', '.join(users)}) exceeds the effect's "
-                f"vapour ({tonnes(max(made, 0.0))})"
-                + (", and leaves none to heat the next effect" if level < count else "")
-                + "; bleed less, or from an earlier effect"
-            )
+    taken = {}
+    for level in range(1, len(station.effects) + 1):
+        taken[level] = sum(user.flow_mass.value for user in station.vapour_users[level].values())
+        if max(taken.values()) > abs(least_flow) and _is_starved(station, level, least_flow):
+            # A large bleed from an early effect shows as a shortage further down.
+            n = max(taken, key=lambda n: n * taken[n])
+            bleed = f"the bleed from effect {n} ({tonnes(taken[n])} to {', '.join(station.vapour_users[n])})"
+            made = station.vapours[n].flow_mass.value
+            if taken[n] > made:
+                fault = f"exceeds the effect's vapour (about {tonnes(max(made, 0.0))})"
+            else:
+                fault = "leaves too little vapour for the later effects and their users"
+            yield f"{bleed} {fault}; bleed less, or from an earlier effect"
     if station.case.recompressions and station.onward[LIVE_STEAM].flow_mass.value < -abs(least_flow):
         yield "recompression delivers more vapour than the first effect can condense; recompress less"
 

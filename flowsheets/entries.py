@@ -123,6 +123,7 @@ def change_effect_count(entries: Entries, value: Any) -> list[str]:
         count = read_whole(value, 1, MOST_EFFECTS)
     except CaseError as error:
         raise CaseError(f"plant.effects: {error}") from None
+    is_fewer = isinstance(entries.get("plant"), dict) and _beyond(entries["plant"].get("effects"), count)
     set_entry(entries, "plant.effects", count)
     plant, notes = entries["plant"], []
     if isinstance(plant.get("feed_order"), list):
@@ -130,6 +131,9 @@ def change_effect_count(entries: Entries, value: Any) -> list[str]:
         plant["feed_order"] = kept + list(range(len(kept) + 1, count + 1))
     _list_item(entries, "effect", str(count))
     entries["effect"], lost = entries["effect"][:count], entries["effect"][count:]
+    if is_fewer:  # the condenser now sets the last vapour
+        for key in ("vapour_temperature", "vapour_pressure"):
+            entries["effect"][-1].pop(key, None)
     for number, effect in enumerate(lost, count + 1):
         if _move_bleed(effect, entries["effect"][-1], number):
             notes.append(f"The bleed of effect {number} is taken from effect {count}, the last")

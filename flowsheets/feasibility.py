@@ -10,7 +10,10 @@ from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.correlations.maths import polynomial
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.flowsheets.case import Case
+from idaes_filmevap.flowsheets.tables import LIVE_STEAM
 from idaes_filmevap.flowsheets.wording import celsius, labels, tonnes, vapour_name
+
+_MOST_HEAT_OF_VAPOUR = 2.6e6  # J/kg
 
 
 def check_feasible(case: Case) -> None:
@@ -84,12 +87,16 @@ def _check_bleeds(case: Case) -> None:
     if case.feed.flow is None:
         return
     most = case.feed.flow * (1 - case.feed.brix / (case.product.brix or 100 * HIGHEST_SOLIDS_FRACTION))
-    bleeds = {n: effect.bleed for n, effect in enumerate(case.effects, 1) if effect.bleed}
-    # Flashed condensate can add to a vapour, so only a plant without it has this bound.
-    if sum(bleeds.values()) > most and not case.plant.condensate_flash:
-        listed = ", ".join(f"effect {n}: {tonnes(flow)}" for n, flow in bleeds.items())
+    bleeds = {f"effect {n}": effect.bleed for n, effect in enumerate(case.effects, 1) if effect.bleed}
+    for label, user in zip(labels(case, "user"), case.user, strict=True):
+        if user.vapour != LIVE_STEAM:
+            bleeds[label] = user.flow or (user.duty or 0.0) / _MOST_HEAT_OF_VAPOUR
+    # No condensate flashes by half, and no plant has more of it than its feed and its evaporation together.
+    flashed = (case.feed.flow + most) / 2 if case.plant.condensate_flash else 0.0
+    if sum(bleeds.values()) > most + flashed:
+        listed = ", ".join(f"{name}: {tonnes(flow)}" for name, flow in bleeds.items())
         raise CaseError(
-            f"the bleeds ({listed}) exceed all the vapour that the plant makes, at most {tonnes(most)}; bleed less"
+            f"the bleeds ({listed}) exceed all the vapour that the plant evaporates, {tonnes(most)} at most; bleed less"
         )
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from idaes_filmevap.correlations.juices import SugarSolution, relative_damage_rate
-from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number, exp, smooth_min
+from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number, smooth_min
 from idaes_filmevap.flowsheets.station import Station
 from idaes_filmevap.flowsheets.wording import labels
 from idaes_filmevap.property_packages.si import Reader, bare
@@ -55,18 +55,18 @@ def limits_of(station: Station, read: Reader, damage: dict[str, Number]) -> list
 
 
 def heat_damage(station: Station, read: Reader) -> dict[str, Number]:
-    """The equivalent time at the reference temperature and, for sugar, the share of the sucrose inverted."""
+    """The equivalent time at the reference temperature and, for sugar, the share of the sucrose inverted.
+
+    Inversion is rate times time. That overstates a loss of 2 % by a hundredth, and keeps the sum separable.
+    """
     case, fluid = station.case, station.fs.juice.fluid_for(read)
     reference, energy = case.limits.damage_reference, case.limits.activation_energy
     rates = {"heat_damage_s": lambda w, temperature: relative_damage_rate(temperature, reference, energy)}
     if isinstance(fluid, SugarSolution):
-        rates["inversion_percent"] = lambda w, temperature: fluid.inversion_rate(w, temperature, case.feed.ph)
+        rates["inversion_percent"] = lambda w, temperature: 100 * fluid.inversion_rate(w, temperature, case.feed.ph)
     exposures = [_exposure(station, n, read, list(rates.values())) for n in range(len(station.effects))]
     solids = read(station.fs.feed.properties[0].flow_mass_comp["solids"])
-    totals = {name: sum(each[place] for each in exposures) / solids for place, name in enumerate(rates)}
-    if "inversion_percent" in totals:
-        totals["inversion_percent"] = 100 * (1 - exp(-totals["inversion_percent"]))
-    return totals
+    return {name: sum(each[place] for each in exposures) / solids for place, name in enumerate(rates)}
 
 
 def _exposure(station: Station, index: int, read: Reader, rates: list[Callable]) -> list[Number]:
@@ -94,7 +94,7 @@ def _effect_limits(station: Station, read: Reader) -> Iterator[Limit]:
         where, product = f"Effect {n}", effect.properties_concentrate[0].temperature
         temperatures = [product]
         if effect.config.has_film_model:
-            tube, wetting = effect.tube[0], [read(effect.wetting_rate[0])]
+            tube, wetting = effect.tube[0], [read(effect.tube[0].foot_wetting_rate)]
             temperatures = list(tube.temperature.values())[FIRST_BOILING_POINT:]
             if given.wetting_factor:
                 least = given.wetting_factor * effect.least_wetting_rate(0, read)

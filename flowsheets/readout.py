@@ -147,7 +147,7 @@ def _effect_row(station: Station, n: int, profile: TubeProfile | None) -> Row:
         "pressure_drop_Pa": unit.tube[0].pressure_drop.value,
         "residence_time_s": unit.tube[0].residence_time.value,
         "recirculation": max(unit.recirculation_ratio[0].value, 0.0),
-        "wetting_rate_kg_m_s": unit.wetting_rate[0].value,
+        "wetting_rate_kg_m_s": unit.tube[0].foot_wetting_rate.value,
         "minimum_wetting_rate_kg_m_s": profile.minimum_wetting_rate,
         "vapour_velocity_m_s": float(profile.film.velocity[-1]),
         "bubble_margin_K": float(profile.bubble_margin().min()),

@@ -1,6 +1,6 @@
-"""A first guess of a plant in plain floats: equal evaporation and equal temperature differences."""
+"""A first guess of a plant in plain floats: a kg of steam raises a kg of vapour, across equal differences."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
@@ -22,28 +22,43 @@ class RoughBalance:
         # Most of the way to dryness: a plant that is rated for its Brix is nearer that than its feed.
         self.product_solids = (case.product.brix or 0) / 100 or feed / (1 - 0.7 * (1 - feed / HIGHEST_SOLIDS_FRACTION))
         self.evaporated_share = 1 - feed / self.product_solids
-        self.solids = [self._solids(n) for n in range(1, self.count + 1)]
-        self.coefficients = [effect.u or 2000 - 1900 * w for effect, w in zip(case.effects, self.solids, strict=True)]
-        self.levels = spread_levels(case, self.losses([350.0] * self.count), [1.0] * self.count)
-        self.levels = spread_levels(case, self.losses(self.levels[1:]), [1.0] * self.count)
+        # Each effect makes what the one before it made, less what was taken from that.
+        self._shortfalls = list(accumulate((_taken(case, n) for n in range(1, self.count)), initial=0.0))
+        self._distribute([1.0] * self.count)
         self.feed_flow = case.feed.flow or self._capacity()
-        self.vapour = self.feed_flow * self.evaporated_share / self.count
+        evaporation = self.feed_flow * self.evaporated_share
+        first = (evaporation + sum(self._shortfalls)) / self.count
+        self.vapours = [max(first - shortfall, 0.05 * evaporation / self.count) for shortfall in self._shortfalls]
+        self._distribute(self.vapours)
 
     def elevations(self, vapours: list[float]) -> list[float]:
         return [elevation(self.case, n, w, t) for n, (w, t) in enumerate(zip(self.solids, vapours, strict=True), 1)]
 
-    def losses(self, vapours: list[float]) -> list[float]:
+    def _losses(self, vapours: list[float]) -> list[float]:
         return with_line_losses(self.case, self.elevations(vapours))
 
-    def _solids(self, n: int) -> float:
-        done = 1.0 if self.case.is_parallel else (self.case.path.index(n) + 1) / self.count
-        return self.case.feed.brix / 100 / (1 - done * self.evaporated_share)
+    def _distribute(self, weights: list[float]) -> None:
+        """The solids, coefficients and temperatures for an evaporation that is shared by these weights."""
+        case, path = self.case, self.case.path
+        done = dict(zip(path, accumulate(weights[n - 1] / sum(weights) for n in path), strict=True))
+        shares = [1.0 if case.is_parallel else done[n] for n in range(1, self.count + 1)]
+        self.solids = [case.feed.brix / 100 / (1 - share * self.evaporated_share) for share in shares]
+        self.coefficients = [effect.u or 2000 - 1900 * w for effect, w in zip(case.effects, self.solids, strict=True)]
+        self.levels = spread_levels(case, self._losses([350.0] * self.count), [1.0] * self.count)
+        self.levels = spread_levels(case, self._losses(self.levels[1:]), [1.0] * self.count)
 
     def _capacity(self) -> float:
         areas = [area for effect in self.case.effects if (area := given_area(effect))]
-        difference = max(self.levels[0] - self.levels[-1] - sum(self.losses(self.levels[1:])), 0.1)
+        difference = max(self.levels[0] - self.levels[-1] - sum(self._losses(self.levels[1:])), 0.1)
         duty = difference * sum(areas) / len(areas) / sum(1 / u for u in self.coefficients)
-        return self.count * duty / LATENT_HEAT / self.evaporated_share
+        for_bleeds = 1.3 * sum(n * _taken(self.case, n) for n in range(1, self.count + 1))
+        return max(self.count * duty / LATENT_HEAT, for_bleeds) / self.evaporated_share
+
+
+def _taken(case: Case, level: int) -> float:
+    """kg/s that the bleed and the users of known duty take from a vapour."""
+    users = [user.flow or (user.duty or 0.0) / LATENT_HEAT for user in case.user if user.vapour == level]
+    return (case.effects[level - 1].bleed or 0.0) + sum(users)
 
 
 def with_line_losses(case: Case, elevations: list[float]) -> list[float]:

@@ -10,7 +10,7 @@ from idaes_filmevap.flowsheets.diagnosis import impossibility
 from idaes_filmevap.flowsheets.readout import read_result
 from idaes_filmevap.flowsheets.result import Result
 from idaes_filmevap.flowsheets.specify import specify
-from idaes_filmevap.flowsheets.start import find_start, signed_variables, start_from_design
+from idaes_filmevap.flowsheets.start import find_start, rough_design_fault, signed_variables, start_from_design
 from idaes_filmevap.flowsheets.station import Station
 from idaes_filmevap.flowsheets.wiring import wire
 from idaes_filmevap.solver.choice import find_solver, solve_from_near
@@ -116,5 +116,9 @@ class SolvedStation:
                 reason = impossibility(station, solved=False) or reason
         if solved:
             reason = impossibility(station, solved=True)
-        if reason or not solved:
-            raise SolveError(reason or _NO_SOLUTION)
+        elif reason is None:
+            newton.model.load(self._blank)
+            likely = rough_design_fault(station)
+            reason = f"most likely, {likely}" if likely else _NO_SOLUTION
+        if reason:
+            raise SolveError(reason)

@@ -12,6 +12,7 @@ from typing import Any
 from pyomo.environ import Constraint, value
 
 from idaes_filmevap.correlations import water
+from idaes_filmevap.flowsheets.diagnosis import impossibility
 from idaes_filmevap.flowsheets.economics import costing_blocks
 from idaes_filmevap.flowsheets.rough_balance import LATENT_HEAT, RoughBalance, spread_levels, with_line_losses
 from idaes_filmevap.flowsheets.specify import given_area, specify
@@ -48,6 +49,15 @@ def start_from_design(station: Station, whole: Newton) -> bool:
     return solved
 
 
+def rough_design_fault(station: Station) -> str | None:
+    """What is impossible even when the temperatures, the flow and the Brix are all guessed and held."""
+    with lumped(station.tubes), _without_costs(station):
+        _solve_rough_design(station)
+        reason = impossibility(station, solved=True)
+    specify(station, station.case)
+    return reason
+
+
 def _solve_rough_design(station: Station) -> Newton:
     rough = RoughBalance(station.case)
     _hold_rough_design(station, rough)
@@ -74,8 +84,9 @@ def _start_costs(station: Station) -> None:
 def signed_variables(station: Station) -> list[Any]:
     """What an impossible plant needs to be negative. Letting it be so shows what is wrong."""
     variables = utility_flows(station)
-    for effect in station.effects:
-        variables += [effect.area, effect.component("tube_count")]
+    variables += [effect.area for effect in station.effects]
+    for tube in station.tubes:
+        variables += [tube.unit.tube_count, tube.unit.recirculation_ratio[0]]
     if station.case.mvr:
         variables.append(station.fs.mvr.properties_isentropic[0].flow_mass)
     return variables
@@ -135,10 +146,12 @@ def _seed(station: Station, rough: RoughBalance) -> None:
             else:
                 saturation = rough.levels[level]
                 enthalpy = water.saturated_vapor_enthalpy if link.outlet.kind == VAPOUR else water.liquid_enthalpy
-                state.guess_state(rough.vapour, enthalpy(saturation), water.saturation_pressure(saturation))
+                state.guess_state(
+                    rough.vapours[max(level - 1, 0)], enthalpy(saturation), water.saturation_pressure(saturation)
+                )
     for n, effect in enumerate(station.effects, 1):
         duty, difference = (
-            rough.vapour * LATENT_HEAT,
+            rough.vapours[n - 1] * LATENT_HEAT,
             rough.levels[n - 1] - rough.levels[n] - elevations[n - 1],
         )
         guess(effect.heat_duty[0], duty)

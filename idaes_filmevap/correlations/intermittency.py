@@ -7,6 +7,7 @@ argument of eq. 24, are inferred from a damaged print; see docs/equations.md.
 0.176
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -103,12 +104,19 @@ class TurbulentFilm:
 
     def reynolds(self, nodes: Nodes = NODES) -> Number:
         """Eq. 6, integrated by parts: the flow that this film carries."""
-        flow = sum(weight * (1 - eta) * self.velocity_gradient(eta) for eta, weight in nodes)
+        flow = self._integral(lambda eta: (1 - eta) * self.velocity_gradient(eta), nodes)
         return 4 * self.wall_thickness**2 * flow
 
     def nusselt(self, nodes: Nodes = NODES) -> Number:
         """Eqs. 10 and 11: h (nu^2/g)^(1/3) / k."""
-        return 1 / (self.thickness * sum(weight * self.temperature_gradient(eta) for eta, weight in nodes))
+        return 1 / (self.thickness * self._integral(self.temperature_gradient, nodes))
+
+    def _integral(self, integrand: Callable[[Number], Number], nodes: Nodes) -> Number:
+        """Across the film. Arrays take all the nodes at once, which makes start values several times quicker."""
+        if isinstance(self.thickness, np.ndarray) and self.thickness.ndim == 1:
+            positions, weights = np.transpose(nodes)
+            return weights @ integrand(positions[:, None])
+        return sum(weight * integrand(eta) for eta, weight in nodes)
 
 
 def solve(reynolds: Number, prandtl: Number, shear: Number, nodes: Nodes = NODES) -> TurbulentFilm:

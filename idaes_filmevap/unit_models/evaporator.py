@@ -115,8 +115,9 @@ class FallingFilmEvaporatorData(BoilingUnitData):
 
         @self.Constraint(self.flowsheet().time, doc="No recirculation where the product alone is enough")
         def recirculation_eqn(b: Any, t: float) -> Any:
-            unaided = b.properties_concentrate[t].flow_mass / b.perimeter
-            return bare(b.wetting_rate[t]) == smooth_max(least / si.KG_MS, unaided / si.KG_MS, 1e-4)
+            product = b.properties_concentrate[t].flow_mass
+            shortfall = least * b.perimeter / si.KG_S / positive(product / si.KG_S) - 1
+            return b.recirculation_flow[t] == product * smooth_max(shortfall, 0.0, 1e-3)
 
     def estimate(self) -> None:
         for t in self.flowsheet().time:
@@ -217,16 +218,10 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         time = self.flowsheet().time
         self.recirculation_ratio = Var(time, initialize=0.0, bounds=(-0.5, None), doc="Recirculation per feed")
         self.recirculation_ratio.fix()
-        self.wetting_rate = Var(time, initialize=0.2, units=si.KG_MS, doc="Wetting rate at the foot")
 
         @self.Expression(time, doc="Product that returns from the sump to the top")
         def recirculation_flow(b: Any, t: float) -> Any:
             return b.recirculation_ratio[t] * b.properties_inlet[t].flow_mass
-
-        @self.Constraint(time, doc="Product and recirculation both pass the foot")
-        def wetting_rate_eqn(b: Any, t: float) -> Any:
-            foot_flow = b.properties_concentrate[t].flow_mass + b.recirculation_flow[t]
-            return b.wetting_rate[t] * b.perimeter == foot_flow
 
         @self.Expression(time, doc="Minimum wetting rate")
         def minimum_wetting_rate(b: Any, t: float) -> Any:
@@ -244,6 +239,10 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         self.tube = Tube(time)
         for t in time:
             self.tube[t].build(correlations, self.config.elements)
+
+        @self.Expression(time, doc="Wetting rate at the foot")
+        def wetting_rate(b: Any, t: float) -> Any:
+            return b.tube[t].foot_wetting_rate
 
         @self.Expression(time, doc="Pressure drop")
         def pressure_drop(b: Any, t: float) -> Any:

@@ -46,7 +46,9 @@ def match_coefficients(lump: Newton, tubes: Sequence[Any], rounds: int = 12) -> 
         for tube, ratio in zip(tubes, np.clip(ratios, 0.4, 2.5) ** damping, strict=True):
             coefficient = coefficient_of(tube)
             coefficient.set_value(float(coefficient.value * ratio))
-        solved = lump.follow()
+        was_solved, solved = solved, lump.follow()
+        if not (solved or was_solved) and done >= 3:
+            break
     return solved
 
 

@@ -98,7 +98,10 @@ class ThermocompressorData(UnitData):
             water_state(state.enth_mass.value, state.pressure.value).entropy(state.pressure.value) for state in states
         )
         if (1 + ratio) * discharge < ratio * motive + suction:
-            return f"a motive ratio of {ratio:.3g} would beat a reversible machine for this lift; raise it"
+            return (
+                f"a motive ratio of {ratio:.3g} would beat a reversible machine for this lift; "
+                "it needs more motive steam, or stronger"
+            )
         return None
 
     def warnings(self, t: float = 0) -> list[str]:

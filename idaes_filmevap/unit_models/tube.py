@@ -77,6 +77,10 @@ class TubeData(BlockData):
     def unit(self) -> Any:
         return self.parent_block()
 
+    @property
+    def foot_wetting_rate(self) -> Any:
+        return self.wetting_rate[self.grid.foot]
+
     def stream(self, port: str) -> Any:
         return self.unit.component(f"properties_{port}")[self.index()]
 

@@ -12,7 +12,7 @@ from idaes_filmevap.unit_models.axial_grid import FIRST_BOILING_POINT, HEATING_P
 from idaes_filmevap.unit_models.local_film import FilmCorrelations, LocalFilm, TubeConditions
 from idaes_filmevap.unit_models.tube import foot_pressure, heating_approach, preheat_needed
 
-_PASSES = 5
+_PASSES = 4
 
 
 def estimate_tube(tube: Any) -> float:
