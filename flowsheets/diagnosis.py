@@ -7,11 +7,16 @@ from pyomo.environ import value
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.flowsheets.feasibility import cooling_water_fault
+from idaes_filmevap.flowsheets.rough_balance import LATENT_HEAT
 from idaes_filmevap.flowsheets.station import Station
 from idaes_filmevap.flowsheets.tables import LIVE_STEAM
 from idaes_filmevap.flowsheets.wording import celsius, labels, tonnes, vapour_name
 
 _SMALLEST_DIFFERENCE = 0.02
+_FLASHES_TOO_MUCH = (
+    "flashing alone takes more water from the juice than the product's Brix allows; "
+    "raise product.brix, cool the feed, or use fewer effects"
+)
 
 
 def impossibility(station: Station, *, solved: bool) -> str | None:
@@ -25,6 +30,7 @@ def impossibility(station: Station, *, solved: bool) -> str | None:
     checks = (
         _dry_out(station, solved),
         _ranges(station, solved),
+        _flashing(station),
         _heaters(station),
         _vapour_shortage(station, least_flow),
         _temperature_differences(station, solved),
@@ -57,6 +63,20 @@ def _ranges(station: Station, solved: bool) -> Iterator[str]:
                 "the cooling water is too warm for the vacuum that this duty needs; add surface, use hotter steam, "
                 "feed less, or lower condenser.water_temperature"
             )
+
+
+def _flashing(station: Station) -> Iterator[str]:
+    """Steam can only add to the vapour that a hot feed gives as it cools on its way through the effects."""
+    case = station.case
+    if case.product.brix is None or case.path != sorted(case.path) or case.is_parallel or case.heater:
+        return
+    flow, w = station.fs.feed.properties[0].flow_and_solids()
+    released = case.juice.enthalpy(w, case.feed.temperature) - case.juice.enthalpy(w, station.product.temperature.value)
+    # On average the flashed vapour is used again in half of the effects.
+    flashed = flow * released / LATENT_HEAT * (len(station.effects) + 1) / 2
+    evaporation = flow * (1 - case.feed.brix / case.product.brix)
+    if flashed > evaporation and any(min(e.heat_duty[0].value, e.area.value) < 1e-9 for e in station.effects):
+        yield _FLASHES_TOO_MUCH
 
 
 def _heaters(station: Station) -> Iterator[str]:
@@ -120,10 +140,7 @@ def _evaporation(station: Station, least_flow: float) -> Iterator[str]:
             )
     for n, effect in enumerate(station.effects, 1):
         if effect.steam.flow_mass[0].value < least_flow:
-            yield (
-                f"effect {n} would need no heat: flashing alone takes more water from the juice than the product's "
-                "Brix allows; raise product.brix, cool the feed, or use fewer effects"
-            )
+            yield f"effect {n} would need no heat: {_FLASHES_TOO_MUCH}"
 
 
 def _machines(station: Station) -> Iterator[str]:

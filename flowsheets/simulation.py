@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 from pyomo.environ import check_optimal_termination
 
-from idaes_filmevap.errors import SolveError
+from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.flowsheets.diagnosis import impossibility
+from idaes_filmevap.flowsheets.loading import change_case
 from idaes_filmevap.flowsheets.readout import read_result
 from idaes_filmevap.flowsheets.result import Result
 from idaes_filmevap.flowsheets.specify import specify
@@ -79,7 +81,7 @@ class SolvedStation:
         """Solve a case of the same structure. Raises SolveError."""
         if self._solution is not None:
             specify(self.station, case)
-            if self.newton.solve(iterations=15) and not impossibility(self.station, solved=True):
+            if self.newton.solve(iterations=15, full_steps=3) and not impossibility(self.station, solved=True):
                 self._solution = self.newton.model.values()
                 return
         self.station.case = case
@@ -102,6 +104,15 @@ class SolvedStation:
             raise SolveError(reason)
 
     def _solve_from_cold(self) -> None:
+        try:
+            reason = self._try_from_cold()
+            if reason and not self._try_from_thicker_product():
+                raise SolveError(reason)
+        except ArithmeticError as error:
+            raise SolveError(_NO_SOLUTION) from error
+
+    def _try_from_cold(self) -> str | None:
+        """Returns why it failed, or None."""
         station, newton = self.station, self.newton
         newton.model.load(self._blank)
         lump_solved = find_start(station)
@@ -115,10 +126,29 @@ class SolvedStation:
                 solved = newton.follow()
                 reason = impossibility(station, solved=False) or reason
         if solved:
-            reason = impossibility(station, solved=True)
-        elif reason is None:
+            return impossibility(station, solved=True)
+        if reason is None:
             newton.model.load(self._blank)
             likely = rough_design_fault(station)
-            reason = f"most likely, {likely}" if likely else _NO_SOLUTION
-        if reason:
-            raise SolveError(reason)
+            return f"most likely, {likely}" if likely else _NO_SOLUTION
+        return reason
+
+    def _try_from_thicker_product(self) -> bool:
+        """With little to evaporate, flashing rivals the steam and misleads the start. Come from a larger duty."""
+        case = self.station.case
+        if case.product.brix is None or case.product.brix > (thicker := min(2.5 * case.feed.brix, 75.0)):
+            return False
+        try:
+            self.station.case = change_case(case, {"product.brix": thicker})
+            if self._try_from_cold():
+                return False
+        except CaseError:
+            return False
+        finally:
+            specify(self.station, case)
+        for brix in case.product.brix + (thicker - case.product.brix) * 0.6 ** np.arange(1, 11):
+            self.station.product.mass_frac_comp["solids"].fix(float(brix) / 100)
+            if not self.newton.follow():
+                return False
+        specify(self.station, case)
+        return self.newton.follow() and not impossibility(self.station, solved=True)

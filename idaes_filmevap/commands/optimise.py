@@ -49,7 +49,7 @@ def command(
     case = with_goal(case, objective, [*case.optimise.free, *names] if names else None)
     common.check_outputs(out, report, xlsx, inputs=[source])
     with parallel.executor_for(jobs, scheduler) as executor, common.quiet():
-        from idaes_filmevap.studies.optimise import optimise
+        from idaes_filmevap.studies.optimisation import optimise
 
         optimum = optimise(case, counts, solver=solver, executor=executor)
     if out is not None:

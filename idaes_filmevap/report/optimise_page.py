@@ -12,10 +12,17 @@ from idaes_filmevap.report.document import Book, Figure, Page, Section, Table, l
 from idaes_filmevap.report.plotting import in_units, legend, mark_missing, panels, plot
 from idaes_filmevap.report.terminal_optimise import OBJECTIVE_KEYS
 from idaes_filmevap.report.terminal_plant import cost_item
-from idaes_filmevap.studies.optimise import Optimum
+from idaes_filmevap.studies.optimisation import Optimum
 
 _CURVES = ("steam_kg_h", "total_area_m2", "condenser_pressure_kPa")
 _TILES = ("effects", "annual_cost", *_CURVES, "economy", "steam_pressure_kPa", "capital_cost", "co2_kg_h")
+_COST_COLOURS = {
+    "capital": palette.LOSS,
+    "steam": palette.STEAM,
+    "electricity": palette.POWER,
+    "cooling_water": palette.WATER,
+    "co2": palette.EARTH,
+}
 _GOALS = {"annual_cost": "annual cost", "steam": "use of steam", "area": "heating surface", "co2": "emission of CO2"}
 
 
@@ -114,14 +121,15 @@ def _objective_plot(optimum: Optimum, units: str) -> Canvas:
     figure, (axes,) = panels(1, 2.7)
     if optimum.objective == "annual_cost":
         counts, below = [row["effects"] for row in optimum.rows], np.zeros(len(optimum.rows))
-        for item, colour in zip(optimum.best["costs"], palette.SERIES, strict=False):
+        for item in optimum.best["costs"]:
             costs = np.array([row["costs"].get(item, 0.0) for row in optimum.rows])
             if costs.any():
-                axes.bar(counts, costs, 0.55, below, color=palette.tint(colour, 0.75), label=cost_item(item))
+                colour = palette.tint(_COST_COLOURS.get(item, palette.JUICE), 0.7)
+                axes.bar(counts, costs, 0.55, below, color=colour, label=cost_item(item))
             below = below + costs
         axes.grid(axis="x", visible=False)
     _draw_curve(axes, optimum, OBJECTIVE_KEYS[optimum.objective], units)
-    legend(figure, axes, 5)
+    legend(figure, axes, 6)
     return figure
 
 

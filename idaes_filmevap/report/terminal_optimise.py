@@ -3,7 +3,7 @@
 from idaes_filmevap.report.columns import column, limit_column
 from idaes_filmevap.report.terminal import print_across, print_grid, print_rows, print_text, print_warnings
 from idaes_filmevap.report.terminal_plant import HEADLINE_KEYS
-from idaes_filmevap.studies.optimise import Optimum
+from idaes_filmevap.studies.optimisation import Optimum
 
 OBJECTIVE_KEYS = {"annual_cost": "annual_cost", "steam": "steam_kg_h", "area": "total_area_m2", "co2": "co2_kg_h"}
 _CURVE_KEYS = ("effects", "status", "annual_cost", "condenser_pressure_kPa", "steam_kg_h", "total_area_m2", "co2_kg_h")
