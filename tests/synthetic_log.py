@@ -1,9 +1,12 @@
-"""Plant logs of known fouling, made with the public simulator and so without any of calibration's code."""
+"""Plant logs of known fouling, made by the public simulator, and repeated calibrations on them."""
 
 import numpy as np
 import pandas as pd
 
 from idaes_filmevap.flowsheets import Simulator, change_case
+from idaes_filmevap.inputs.readings import Readings
+from idaes_filmevap.studies.calibrate_log import screen
+from idaes_filmevap.studies.calibrate_study import fit_log, logged_plant
 
 START = pd.Timestamp("2025-10-01")
 # The ending of a quantity: its unit, its standard deviation, and whether that is a share of the value.
@@ -15,6 +18,22 @@ SENSORS = {
     "feed.brix": ("%", 0.15, False),
     "brix": ("%", 0.4, False),
 }
+SMALL_PLANT = {
+    "feed": {"fluid": "sugar", "flow": "50 t/h", "brix": 15, "temperature": "100 degC"},
+    "product": {"brix": 70},
+    "condenser": {"temperature": "65 degC"},
+    "plant": {"effects": 3},
+    "effect": [
+        {"area": "450 m2", "u": "2500 W/(m2*K)", "bleed": "4 t/h"},
+        {"area": "400 m2", "u": "1800 W/(m2*K)"},
+        {"area": "400 m2", "u": "1000 W/(m2*K)"},
+    ],
+}
+SMALL_SENSORS = [
+    *("feed.flow", "feed.brix", "feed.temperature", "steam.flow", "steam.pressure", "condenser.pressure"),
+    *("product.brix", "effect.1.bleed", "effect.1.vapour_temperature", "effect.2.vapour_temperature"),
+]
+_TO_SI = {"t/h": (1 / 3.6, 0.0), "degC": (1.0, 273.15), "kPa": (1e3, 0.0), "%": (1.0, 0.0)}
 
 
 def sensor(quantity):
@@ -91,3 +110,19 @@ def write_log(log, path):
     headers = {quantity: f"{quantity} ({sensor(quantity)[0]})" for quantity in log if quantity != "time"}
     log.rename(columns=headers).to_csv(path, index=False)
     return path
+
+
+def screened(case, log):
+    """As if the log had been written and read again."""
+    scales = {quantity: _TO_SI[sensor(quantity)[0]] for quantity in log if quantity != "time"}
+    numbers = {quantity: log[quantity] * scale + offset for quantity, (scale, offset) in scales.items()}
+    return screen(case, Readings(pd.DataFrame({"line": log.index + 2, "time": log["time"], **numbers}), {}, []))
+
+
+def repeated_fits(case, truth, quantities, seeds, **noise):
+    """A calibration for each seed, all on one compiled model."""
+    plant = None
+    for seed in seeds:
+        log = screened(case, noisy(truth, quantities, seed, **noise))
+        plant = plant or logged_plant(case, log)
+        yield fit_log(case, log, plant)

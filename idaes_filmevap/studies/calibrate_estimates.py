@@ -68,7 +68,7 @@ class Estimates:
             for last in range(first + 1, len(unknown)):
                 members = unknown[first : last + 1]
                 mix = flux * np.isin(np.arange(1, len(flux) + 1), members)
-                if self.identifies(mix):
+                if all(self.fit.regression.nearly_identifies(np.kron(term, mix)) for term in np.eye(self._terms)):
                     yield members, mix / mix.sum()
                     first = last
                     break

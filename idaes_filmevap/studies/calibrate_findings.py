@@ -26,6 +26,7 @@ def findings(case: Case, log: Log, estimates: Estimates, notes: list[str]) -> Ca
     fouling = [_effect_row(case, n, estimates.figures(known[n]) if n in known else None) for n in mixes]
     groups = [{"effects": _listed(members), **estimates.figures(mix)} for members, mix in estimates.groups(unknown)]
     periods, residuals = estimates.periods(known), Residuals(fit, log.quantities)
+    residuals.check()
     used, unfitted = log.table.iloc[fit.used].reset_index(drop=True), list(_unfitted(log, fit))
     skipped = sorted([*log.skipped, *unfitted], key=lambda row: row["line"])
     lines = set(used["line"])

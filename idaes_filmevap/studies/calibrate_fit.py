@@ -110,7 +110,10 @@ class Fit:
                 return
             else:
                 self._solve(rows[is_moved], goals[is_moved], progress)
-        raise SolveError("the fit does not converge; check the case's sizes and bleeds, and the log's units")
+        raise SolveError(
+            "the fit does not converge; check the case's sizes and bleeds, "
+            "the log's units, and whether its pressures are gauge or absolute"
+        )
 
     def _choose_rows(self, rows: np.ndarray, is_pilot: bool, keep_outliers: bool) -> None:
         """While the fouling is still far off, a solution that is no plant's yet shows the way."""

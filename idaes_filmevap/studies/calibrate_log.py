@@ -15,10 +15,11 @@ from idaes_filmevap.flowsheets.records import Row
 from idaes_filmevap.inputs.numerals import quoted
 from idaes_filmevap.inputs.readings import Readings
 from idaes_filmevap.studies.calibrate_result import time_text
-from idaes_filmevap.studies.calibrate_sensors import POSSIBLE, kind_of, shown_value, witnesses
+from idaes_filmevap.studies.calibrate_sensors import POSSIBLE, case_inputs, kind_of, shown_value, witnesses
 
 STOPPAGE_SHARE = 0.4
 """A plant that takes less than this share of its usual flow is starting, stopping or standing."""
+_FAR_KELVINS = 12.0
 Window = tuple[pd.Timestamp | None, pd.Timestamp | None]
 
 
@@ -41,6 +42,20 @@ class Log:
         """The median of an input, if it is logged, or nearly so."""
         values = _input_values(self.table, self.sources, name).dropna()
         return float(values.median()) if len(values) else None
+
+
+def unit_doubts(case: Case, log: Log) -> Iterator[str]:
+    """Inputs so far from the case's that a unit or a tag is more likely wrong. A fit would turn that into fouling."""
+    for name, given in case_inputs(case).items():
+        usual = log.usual(name)
+        if given and usual and kind_of(name) != "bleed":
+            is_near = abs(usual - given) < _FAR_KELVINS if kind_of(name) == "temperature" else 0.5 < usual / given < 2
+            if not is_near:
+                yield (
+                    f"The log's usual {name} is {shown_value(name, usual)}, and the case's is "
+                    f"{shown_value(name, given)}; check the column's tag and unit"
+                    + (", and whether it is gauge or absolute" if kind_of(log.sources[name][0]) == "pressure" else "")
+                )
 
 
 def skipped_row(row: Any, kind: str, reason: str) -> Row:
@@ -67,6 +82,8 @@ def screen(case: Case, readings: Readings, window: Window = (None, None)) -> Log
         if kind_of(name) == "bleed":  # a closed valve's meter wanders to both sides of zero
             low = -0.05 * raw[name].abs().quantile(0.9)
         clean[name] = raw[name].where(raw[name].between(low, high, "both" if kind_of(name) == "bleed" else "right"))
+        if kind_of(name) == "brix" and 0 < raw[name].median() < 1 < case.feed.brix / 2:
+            raise CaseError(f"{name} is below 1, as if it were a fraction; give Brix in per cent")
     sources = _sources(case, list(raw.columns))
     faults: dict[Any, tuple[str, str]] = {}
     for at, kind, reason in (

@@ -10,6 +10,7 @@ LARGEST_ROW_ERROR = 0.5
 error, but a steady offset of one standard deviation in the sensors would still move it this far."""
 FEWEST_DEGREES = 5
 _LEAST_SCATTER = 0.05
+_LARGEST_LEAK = 0.2
 
 
 class Scatter(NamedTuple):
@@ -46,6 +47,12 @@ class Regression:
         """Whether the rows fix this sum of the parameters."""
         shares = (weights * self._sizes) @ self._directions
         return bool(np.sum(shares**2 / self._strengths) < (LARGEST_ROW_ERROR * np.abs(weights) @ self._sizes) ** 2)
+
+    def nearly_identifies(self, weights: np.ndarray) -> bool:
+        """Whether the sum lies so near the known directions that the allowance in ``error`` covers the rest."""
+        scaled = weights * self._sizes
+        unknown = (scaled @ self._directions)[~self._is_known]
+        return bool(np.linalg.norm(unknown) < _LARGEST_LEAK * np.linalg.norm(scaled))
 
     def influence(self, weights: np.ndarray) -> np.ndarray:
         """How far one standard deviation in each reading moves the sum."""

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from idaes_filmevap.errors import SolveError
 from idaes_filmevap.flowsheets.records import Row
 from idaes_filmevap.studies.calibrate_estimates import SIGNIFICANCE
 from idaes_filmevap.studies.calibrate_fit import Fit
 
-_LARGEST_SCATTER = 1.3
+_LARGEST_SCATTER, _ABSURD_SCATTER = 1.3, 10.0
 # An offset is named if it is beyond chance, and if it is also large enough to matter.
 _OFFSET_SCORE, _LEAST_OFFSET = 4.0, 0.5
 _LEAST_REDUNDANCY = 0.005
@@ -53,6 +54,15 @@ class Residuals:
             for s, each in self._sensors.items()
         ]
 
+    def check(self) -> None:
+        """A log that contradicts the case outright gives no figures."""
+        if self.scatter is not None and self.scatter > _ABSURD_SCATTER:
+            names = " or ".join(self._sensors[s].quantity for s in self.suspects)
+            raise SolveError(
+                f"the readings contradict the case, by {self.scatter:.0f} times their stated errors; check the tag and "
+                f"unit of {names or 'each column'}, the case's bleeds, and readings.errors"
+            )
+
     def warnings(self) -> list[str]:
         found = []
         if self.scatter is None:
@@ -65,7 +75,7 @@ class Residuals:
         if self.suspects:
             offsets = [(self._sensors[s], self._offsets[s] * self._sensors[s].shown_error) for s in self.suspects]
             causes = [
-                f"{each.quantity} reads {abs(offset):.2g} {each.unit} {'high' if offset > 0 else 'low'}"
+                f"{each.quantity} reads {abs(offset):.3g} {each.unit} {'high' if offset > 0 else 'low'}"
                 for each, offset in offsets
             ]
             found.append(

@@ -18,7 +18,7 @@ from idaes_filmevap.studies.calibrate_cases import check_sizes, usual_inputs
 from idaes_filmevap.studies.calibrate_estimates import Clock, Estimates
 from idaes_filmevap.studies.calibrate_findings import findings
 from idaes_filmevap.studies.calibrate_fit import Fit, Progress
-from idaes_filmevap.studies.calibrate_log import Log, screen
+from idaes_filmevap.studies.calibrate_log import Log, screen, unit_doubts
 from idaes_filmevap.studies.calibrate_result import Calibration
 from idaes_filmevap.studies.calibrate_sensors import case_inputs, kind_of, sensors_of, shown_value
 
@@ -68,8 +68,13 @@ def calibrate(
     if not log.sources:
         raise CaseError(f"{readings} holds no reading of the feed, product, steam or condenser; log at least one")
 
-    plant = logged_plant(case, log)
-    result = fit_log(case, log, plant, at, confidence, progress)
+    doubts = list(unit_doubts(case, log))
+    try:
+        plant = logged_plant(case, log)
+        result = fit_log(case, log, plant, at, confidence, progress)
+    except SolveError as error:
+        raise SolveError(". ".join([str(error), *doubts])) from None
+    result.warnings[:0] = doubts
     if found.ignored_columns:
         result.notes.append(f"Columns not used: {', '.join(map(quoted, found.ignored_columns))}")
     result.warnings.extend([*_unsolvable(result.case), *plant.range_warnings()])
