@@ -69,10 +69,11 @@ def _level(result: Calibration) -> str:
 def _answer(result: Calibration, units: str) -> str:
     summary, known, shown = result.summary, _identified(result), column(_FOULING, units)
     span = f" from {summary['first_time'][:10]} to {summary['last_time'][:10]}" if summary["first_time"] else ""
-    text = (
-        f"The {summary['rows_used']:,} usable rows{span} give the fouling of {len(known)} of the "
-        f"{result.case.plant.effects} effects."
+    count = result.case.plant.effects
+    effects = (
+        "every effect" if len(known) == count else f"{len(known)} of the {count} effects" if known else "no effect"
     )
+    text = f"The usable rows{span}, {summary['rows_used']:,} in all, give the fouling of {effects}."
     if known:
         worst = max(known, key=lambda row: row[_FOULING])
         low, high = (figure(shown.convert(worst[key])) for key in ESTIMATE_KEYS[2:])
@@ -82,7 +83,8 @@ def _answer(result: Calibration, units: str) -> str:
         )
     if rising := [row for row in known if (row[DRIFT_KEYS[2]] or 0) > 0]:
         fastest = max(rising, key=lambda row: row[_TREND])
-        text += f" It grows fastest in effect {fastest['effect']}, by {amount(_TREND, fastest[_TREND], units)}."
+        growth = amount(_TREND, fastest[_TREND], units).replace(" 10⁻", " × 10⁻")
+        text += f" It grows fastest in effect {fastest['effect']}, by {growth}."
     return text
 
 

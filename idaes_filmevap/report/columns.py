@@ -23,7 +23,7 @@ class _Unit(NamedTuple):
 _UNITS = {
     "_kg_per_t_water": _Unit("kg/t", "lb/1000 lb"),
     "_percent_on_crop": _Unit("%"),
-    "_m2K_kW_day": _Unit("m²·K/kW a day", "h·ft²·°F/Btu a day", _FOULING_TO_US),
+    "_m2K_kW_day": _Unit("m²·K/kW a day", "10⁻⁶ h·ft²·°F/Btu a day", 1e6 * _FOULING_TO_US),
     "_kg_m_s": _Unit("kg/(m·s)", "lb/(ft·h)", 3600 * _FOOT / _POUND),
     "_m2K_kW": _Unit("m²·K/kW", "h·ft²·°F/Btu", _FOULING_TO_US),
     "_W_m2K": _Unit("W/(m²·K)", "Btu/(h·ft²·°F)", _FOOT**2 / _BTU_PER_HOUR / 1.8),
@@ -122,7 +122,8 @@ def figure(value: Any) -> str:
         return f"{number:,.0f}"
     if abs(number) < 1e-5:
         return "0"
-    return f"{number:.{min(3 - math.floor(math.log10(abs(number) * (1 + 5e-5))), 5)}f}"
+    exponent = math.floor(math.log10(abs(number) * (1 + 5e-5)))
+    return f"{number:.{(3 if exponent > -3 else 2) - exponent}f}"
 
 
 def amount(key: str, value: Any, units: str = "metric") -> str:

@@ -1,5 +1,7 @@
 """The page and the workbook of a comparison."""
 
+from operator import itemgetter
+
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
@@ -17,7 +19,9 @@ _PLOTTED = (
     *("steam_kg_h", "electricity_kW", "total_area_m2", "cooling_water_kg_h", "co2_kg_h", "operating_cost"),
     *("annual_savings", "added_capital", "payback_years"),
 )
-_LONGEST_NAME = 150
+# Pixels, for a case's name in a plot and elsewhere.
+_LONGEST_TICK, _LONGEST_NAME = 150, 400
+_SAME_STEAM = 1e-6
 # USD. An addition below this is only rounding.
 _LEAST_CAPITAL = 0.5
 
@@ -32,7 +36,7 @@ def page(comparison: Comparison, units: str) -> Page:
         Section("The figures", across([_name(row) for row in rows], rows, units, FIGURES, MONEY_COLUMNS)),
         Section("Added capital, by unit", [listed(added, units, bar="added_capital", columns=MONEY_COLUMNS)]),
         *(
-            plant_page.flow_section(f"Flow diagram: {shortened(name, 3 * _LONGEST_NAME)}", result, units)
+            plant_page.flow_section(f"Flow diagram: {shortened(name, _LONGEST_NAME)}", result, units)
             for name, result in comparison.results.items()
             if result
         ),
@@ -82,29 +86,28 @@ def _inputs(comparison: Comparison) -> dict[str, str]:
 
 def _leaders(rows: list[Row]) -> dict[str, Row]:
     """The alternative that does best by each measure, if any improves on the base."""
-    leaders = {}
-    for key, best in (("steam_saved_kg_h", max), ("annual_savings", max), ("payback_years", min)):
-        least = 1e-6 * (rows[0].get("steam_kg_h") or 0.0) if key == "steam_saved_kg_h" else -1e-12
-        found = [row for row in rows[1:] if row.get(key) is not None and row[key] > least]
-        if found := [row for row in found if key != "annual_savings" or row[key] > 0]:
-            leaders[key] = best(found, key=lambda row: row[key])
-    return leaders
+    base, *others = rows
+    rounding = _SAME_STEAM * (base.get("steam_kg_h") or 0.0)
+    contests = {
+        "steam_saved_kg_h": (max, [row for row in others if (row.get("steam_saved_kg_h") or 0.0) > rounding]),
+        "annual_savings": (max, [row for row in others if (row.get("annual_savings") or 0.0) > 0]),
+        "payback_years": (min, [row for row in others if row.get("payback_years") is not None]),
+    }
+    return {key: best(found, key=itemgetter(key)) for key, (best, found) in contests.items() if found}
 
 
 def _answer(rows: list[Row], units: str) -> str:
     if rows[0]["reason"]:
         return "The base case has no solution, so nothing can be set against it."
-    leaders, text = _leaders(rows), f"Against the base case, {_name(rows[0])}, "
+    leaders, text = _leaders(rows), "No alternative saves steam."
     if row := leaders.get("steam_saved_kg_h"):
-        share = "" if row["steam_saved_percent"] is None else f", or {row['steam_saved_percent']:.1f} %"
-        text += f"{_name(row)} saves most steam: {amount('steam_kg_h', row['steam_saved_kg_h'], units)}{share}."
-    else:
-        text += "no alternative saves steam."
+        share = "" if row["steam_saved_percent"] is None else f", or {row['steam_saved_percent']:.1f} % of the base's"
+        text = f"“{_name(row)}” saves most steam: {amount('steam_kg_h', row['steam_saved_kg_h'], units)}{share}."
     if row := leaders.get("annual_savings"):
-        text += f" The operating cost falls most with {_name(row)}, by {figure(row['annual_savings'])} USD a year."
+        text += f" The operating cost falls most with “{_name(row)}”, by {figure(row['annual_savings'])} USD a year."
     if row := leaders.get("payback_years"):
-        time = f"in {row['payback_years']:.2g} years" if row["payback_years"] else "which needs no capital"
-        text += f" The quickest to pay back is {_name(row)}, {time}."
+        time = f"in {row['payback_years']:.1f} years" if row["payback_years"] else "which needs no capital"
+        text += f" The quickest to pay back is “{_name(row)}”, {time}."
     return text
 
 
@@ -129,6 +132,7 @@ def _bars(rows: list[Row], units: str) -> Canvas:
     keys = present_keys(rows, _PLOTTED)
     keys = [key for key in keys if any(row[key] for row in rows)] or keys
     canvas, grid = panels(len(keys), 0.45 + 0.21 * len(rows), 3, sharey=True)
+    names = [shortened(row["case"], _LONGEST_TICK) for row in rows]
     colours = [palette.LOSS] + [palette.tint(palette.WATER, 0.8)] * (len(rows) - 1)
     for axes, key in zip(grid, keys, strict=True):
         shown = _column(key, units)
@@ -141,7 +145,7 @@ def _bars(rows: list[Row], units: str) -> Canvas:
         low, high = min(lengths.min(), 0.0), max(lengths.max(), 0.0)
         # Room for the numbers.
         axes.set(title=shown.heading, xticks=[], xlim=(low, high + 0.6 * (high - low or 1.0)))
-        axes.set(yticks=range(len(rows)), yticklabels=list(map(_name, rows)), ylim=(len(rows) - 0.5, -0.5))
+        axes.set(yticks=range(len(rows)), yticklabels=names, ylim=(len(rows) - 0.5, -0.5))
         axes.tick_params(labelcolor=palette.INK)
         axes.spines["bottom"].set_visible(False)
         axes.spines["left"].set_visible(low == 0)

@@ -1,6 +1,7 @@
 """A result as one HTML file, which needs no script and no network."""
 
 import os
+import re
 from functools import cache
 from typing import Any
 
@@ -46,12 +47,17 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.globals |= {"palette": palette, "font_size": drawing.FONT_SIZE}
-    environment.filters["figure"] = figure
+    environment.filters |= {"figure": figure, "breakable": _breakable}
     environment.tests |= {
         "table": lambda block: isinstance(block, Table),
         "figure": lambda block: isinstance(block, Figure),
     }
     return environment
+
+
+def _breakable(heading: str) -> Markup:
+    """A key such as ``feed.flow`` may wrap after a dot or an underscore."""
+    return Markup("<wbr>").join(re.split(r"(?<=[._])", printable(heading)))
 
 
 def _finished(value: Any) -> Any:

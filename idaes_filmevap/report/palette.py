@@ -1,8 +1,8 @@
-"""The colours of the diagrams and plots. They stay distinct for colour-blind readers."""
+"""The colours of the diagrams and plots."""
 
 INK, MUTED, RULE = "#1c2733", "#5b6875", "#d9dee3"
 STEAM, JUICE, WATER, POWER, LOSS, ALARM = "#d9661f", "#1b7f5c", "#2f78b7", "#7b57a6", "#8a949e", "#b3261e"
-SERIES = ("#2f78b7", "#d9661f", "#1b7f5c", "#7b57a6", "#e3b23c", "#6cb8d9", "#b5527c", "#8a949e", "#6b4f2c")
+EARTH, GOLD = "#6b4f2c", "#e3b23c"
 FONTS = "Arial, Helvetica, 'Liberation Sans', sans-serif"
 
 

@@ -14,9 +14,9 @@ from idaes_filmevap.report.plotting import in_units, legend, ordered_colours, pa
 PARTS = {
     "condensation_K": ("condensation", palette.tint(palette.STEAM, 0.75)),
     "wall_K": ("the tube wall", palette.LOSS),
-    "fouling_K": ("fouling", "#6b4f2c"),
+    "fouling_K": ("fouling", palette.EARTH),
     "film_K": ("the juice film", palette.JUICE),
-    "given_u_K": ("heat transfer at the given U", "#e3b23c"),
+    "given_u_K": ("heat transfer at the given U", palette.GOLD),
     "elevation_K": ("boiling-point elevation", palette.tint(palette.WATER, 0.75)),
     "pressure_drop_K": ("pressure drop", palette.POWER),
 }

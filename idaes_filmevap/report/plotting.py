@@ -38,7 +38,6 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
-    "axes.prop_cycle": f"cycler(color={list(palette.SERIES)})",
     "grid.color": palette.tint(palette.RULE, 0.7),
     "xtick.color": palette.MUTED,
     "ytick.color": palette.MUTED,
@@ -93,7 +92,7 @@ def panels(count: int, height: float, columns: int = 1, **sharing: Any) -> tuple
     for axes in grid[:count]:
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(FuncFormatter(tick))
-        axes.locator_params(nbins=7 if columns == 1 else 4)
+        axes.locator_params(nbins={1: 7, 2: 5}.get(columns, 4))
     return figure, grid[:count]
 
 
@@ -133,6 +132,6 @@ def ordered_colours(count: int) -> list[Any]:
     if count == 1:
         return [palette.WATER]
     scale = matplotlib.colors.LinearSegmentedColormap.from_list(
-        "", ["#8c1d18", palette.STEAM, "#e3b23c", palette.JUICE, "#4aa3d8", "#33307a"]
+        "", ["#8c1d18", palette.STEAM, palette.GOLD, palette.JUICE, "#4aa3d8", "#33307a"]
     )
     return [scale(share) for share in np.linspace(0, 1, count)]

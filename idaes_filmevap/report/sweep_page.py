@@ -20,7 +20,7 @@ _LEAST_CHANGE = 1e-5
 
 
 def page(frame: pd.DataFrame, units: str) -> Page:
-    _check(frame)
+    frame = _checked(frame)
     outputs, is_sample = _outputs(frame), frame.attrs.get("seed") is not None
     sections = [
         Section("Spread of the results", _distribution(frame, outputs, units) if is_sample and outputs else []),
@@ -39,7 +39,7 @@ def page(frame: pd.DataFrame, units: str) -> Page:
 
 
 def book(frame: pd.DataFrame, units: str) -> Book:
-    _check(frame)
+    frame = _checked(frame)
     others = [key for key in frame if key not in frame.attrs["inputs"] and not key.endswith(".unit")]
     sheets = {"Points": _table(frame, others, units)}
     if frame.attrs.get("seed") is not None:
@@ -47,11 +47,13 @@ def book(frame: pd.DataFrame, units: str) -> Book:
     return Book(_title(frame), sheets, _warnings(frame), _inputs(frame))
 
 
-def _check(frame: pd.DataFrame) -> None:
+def _checked(frame: pd.DataFrame) -> pd.DataFrame:
+    """With the points' numbers, from 0, as its index."""
     if "inputs" not in frame.attrs or not {*frame.attrs["inputs"], "status", "reason", "warnings"} <= set(frame):
         raise CaseError("this DataFrame is not a sweep's; give the one that sweep returned, or some of its rows")
     if frame.empty:
         raise CaseError("this sweep has no points to report")
+    return frame if pd.api.types.is_integer_dtype(frame.index) else frame.reset_index(drop=True)
 
 
 def _title(frame: pd.DataFrame) -> str:
@@ -93,10 +95,10 @@ def _warnings(frame: pd.DataFrame) -> list[str]:
         warnings.append(f"Only {len(frame):,} of the {planned:,} planned points are here")
     for status, count in Counter(frame["status"]).items():
         if status != SOLVED:
-            warnings.append(f"Points {status}: {count:,}. No figure here includes them")
+            warnings.append(f"Points {status}: {count:,}. They have no results, and the ranges leave them out")
     if "limits_met" in frame and (breaking := int(frame["limits_met"].eq(False).sum())):
         warnings.append(f"Points that break a limit: {breaking:,}")
-    warned = [(n, text) for n, text in enumerate(frame["warnings"], 1) if not is_blank(text) and text]
+    warned = [(n + 1, text) for n, text in frame["warnings"].items() if not is_blank(text) and text]
     if warned:
         warnings += [f"Point {warned[0][0]}: {text}" for text in warned[0][1].split(" | ")]
     if len(warned) > 1:
@@ -135,9 +137,9 @@ def _percentiles(frame: pd.DataFrame, keys: list[str], units: str) -> Table:
 def _table(frame: pd.DataFrame, keys: list[str], units: str) -> Table:
     """The inputs stay in the units in which they were given."""
     given = {key: Column(key, unit) for key, unit in frame.attrs["inputs"].items()}
-    rows = frame.to_dict("records")
+    rows = frame.assign(point=frame.index + 1).to_dict("records")
     unsolved = [place for place, row in enumerate(rows) if row["status"] != SOLVED]
-    return listed(rows, units, [*given, "status", *keys], columns=given, alarming=unsolved)
+    return listed(rows, units, ["point", *given, "status", *keys], columns=given, alarming=unsolved)
 
 
 def _first(frame: pd.DataFrame, keys: list[str], units: str, most: int) -> list[str | Table]:

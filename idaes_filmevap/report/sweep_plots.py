@@ -51,7 +51,8 @@ def _places(values: pd.Series, axis: Axis) -> np.ndarray:
     shown = range(0, len(names), -(-len(names) // _MOST_NAMES))
     slant: dict[str, Any] = {"rotation": 90, "ha": "right", "va": "center", "rotation_mode": "anchor"}
     axis.set_ticks(shown, [_name(names[n]) for n in shown], **(slant if axis is axis.axes.xaxis else {}))
-    axis.axes.margins(x=0.5 / len(names))
+    if axis is axis.axes.xaxis:
+        axis.axes.set_xlim(-0.5, len(names) - 0.5)
     return places.astype(float)
 
 

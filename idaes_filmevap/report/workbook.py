@@ -17,7 +17,7 @@ from idaes_filmevap.report.columns import figure, printable
 from idaes_filmevap.report.document import Book, Table, subject_module, versions
 
 _LONGEST_TEXT = 32_767
-_NARROWEST, _WIDEST, _ROWS_TO_MEASURE = 11, 70, 200
+_NARROWEST, _WIDEST, _ROWS_TO_MEASURE = 11, 90, 200
 _HEADING_FONT = Font(bold=True, color="FFFFFF")
 _HEADING_FILL = PatternFill("solid", fgColor=palette.INK[1:])
 
@@ -48,9 +48,7 @@ def _write_sheet(sheet: Any, table: Table) -> None:
     for place, heading in enumerate(headings):
         longest = max(len(figure(row[place])) for row in table.cells[:_ROWS_TO_MEASURE])
         width = max(longest, len(heading) // 2 + 2, *map(len, heading.split()), _NARROWEST)
-        sheet.column_dimensions[get_column_letter(place + 1)].width = min(
-            width + 2, _WIDEST * 2 / min(len(headings), 2)
-        )
+        sheet.column_dimensions[get_column_letter(place + 1)].width = min(width + 2, _WIDEST)
     sheet.row_dimensions[1].height = 46 if max(map(len, headings)) > _NARROWEST else 18
     sheet.freeze_panes = "B2" if len(headings) > 3 else "A2"
     sheet.page_setup.orientation = "landscape"
