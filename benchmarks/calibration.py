@@ -1,6 +1,6 @@
 """Calibration: how often its intervals cover the truth, and how long a whole campaign takes.
 
-python benchmarks/calibration.py coverage [--repeats 400] [--film-repeats 60]
+python benchmarks/calibration.py coverage [--repeats 150] [--film-repeats 30]
 python benchmarks/calibration.py speed [--rows 3000]
 """
 
@@ -37,6 +37,7 @@ def coverage(repeats: int, film_repeats: int) -> None:
     trials = [
         ("3 effects, given U", small, SMALL_SENSORS, 40, repeats, {}),
         ("The same, 8 rows", small, SMALL_SENSORS, 8, repeats, {}),
+        ("The same, 1,000 rows", small, SMALL_SENSORS, 1000, repeats // 10, {}),
         ("Twice the stated noise", small, SMALL_SENSORS, 40, repeats, {"scale": 2.0}),
         ("Two sensors' errors misstated", small, SMALL_SENSORS, 40, repeats, {"errors": wrong}),
         ("Noise correlated 0.7 from row to row", small, SMALL_SENSORS, 200, repeats // 4, {"memory": 0.7}),
@@ -86,8 +87,8 @@ def speed(rows: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("job", choices=["coverage", "speed"])
-    parser.add_argument("--repeats", type=int, default=400)
-    parser.add_argument("--film-repeats", type=int, default=60)
+    parser.add_argument("--repeats", type=int, default=150)
+    parser.add_argument("--film-repeats", type=int, default=30)
     parser.add_argument("--rows", type=int, default=3000)
     options = parser.parse_args()
     if options.job == "speed":

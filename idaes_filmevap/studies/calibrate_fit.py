@@ -152,7 +152,8 @@ class Fit:
             for name in self.plant.inputs
         ]
         reach = np.column_stack([np.tile(inputs, (len(rows), 1)), _REACH_OF_FOULING * self.tangents.resistance[rows]])
-        return reach * (0.3 if len(self.readings) <= _PILOT_ROWS else 1.0)
+        # A short log can afford close tangents. In a long one the wider reach still errs far less than the noise.
+        return reach * np.interp(len(self.readings), (_PILOT_ROWS, 100, 500), (0.3, 1.0, 3.0))
 
     def _solve(self, rows: np.ndarray, goals: np.ndarray, progress: Progress) -> None:
         done = int(np.count_nonzero(self._tries))
