@@ -66,26 +66,25 @@ def account_rows(streams: list[Stream], units: dict[str, Unit], electricity: flo
 
 
 def exergy_rows(streams: list[Stream], units: dict[str, Unit], juice: Juice) -> list[Row]:
-    """The exergy destroyed in each unit: the ambient temperature times the entropy that it makes."""
+    """The exergy destroyed in each unit: the ambient temperature times the entropy that it makes.
+
+    What a user does with its heat lies outside the station.
+    """
     made: dict[str | None, float] = defaultdict(float)
     for stream in streams:
         entropy = stream.flow * _entropy(stream, juice)
         made[stream.source] += entropy
         made[stream.destination] -= entropy
     for label, unit in units.items():
-        inlets = [each for each in streams if each.destination == label]
-        if unit.kind == "user":
-            made[label] += unit.heat_out / water.saturation_temperature(inlets[0].pressure)
-        else:
-            made[label] += unit.heat_out / AMBIENT
-        feeds = [each for each in inlets if each.kind == "juice"]
+        made[label] += unit.heat_out / AMBIENT
+        feeds = [each for each in streams if each.destination == label and each.kind == "juice"]
         if unit.kind in ("effect", "flash") and feeds:
             product = next(each for each in streams if each.source == label and each.kind == "juice")
             made[label] += _unmixing_entropy(feeds[0], product, juice)
     return [
         {"unit": label, "destroyed_kW": AMBIENT * made[label] / 1e3}
         for label, unit in units.items()
-        if unit.kind not in ("splitter", "pump")
+        if unit.kind not in ("splitter", "pump", "user")
     ]
 
 

@@ -38,8 +38,8 @@ def quantity(kind: Kind, low: float, high: float, unit: str) -> Any:
     def read(value: Any) -> float:
         return quantities.parse_quantity(value, kind)
 
-    limits = (quantities.to_si(limit, unit, kind) for limit in (low, high))
-    return _ranged(read, *limits, f"{low:g} to {high:g} {unit}", kind)  # type: ignore[call-arg]
+    lowest, highest = (quantities.to_si(limit, unit, kind) for limit in (low, high))
+    return _ranged(read, lowest, highest, f"{low:g} to {high:g} {unit}", kind)
 
 
 def number(low: float, high: float) -> Any:

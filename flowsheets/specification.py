@@ -7,7 +7,7 @@ from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.flowsheets.entries import MOST_IN_LIST
 
 MOST_ELEMENTS_IN_PLANT = 600
-_GEOMETRY = ("inner_diameter", "wall_thickness", "length")
+GEOMETRY = ("inner_diameter", "wall_thickness", "length")
 
 
 def check_specification(case: Case) -> None:
@@ -46,7 +46,7 @@ def _check_numbering(case: Case) -> None:
 
 def _check_tubes(case: Case) -> None:
     for n, effect in enumerate(case.effects, 1):
-        needed = _GEOMETRY if effect.u is None else ("inner_diameter", "length") if effect.tube_count else ()
+        needed = GEOMETRY if effect.u is None else ("inner_diameter", "length") if effect.tube_count else ()
         if missing := [key for key in needed if getattr(effect, key) is None]:
             instead = "give the effect a u" if effect.u is None else "give its area in place of tube_count"
             raise CaseError(f"effect {n} lacks {', '.join(missing)}; add to [tubes] or to the effect, or {instead}")

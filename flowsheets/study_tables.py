@@ -30,8 +30,8 @@ FREEDOMS = (
     "recompression",
 )
 
-Money = quantity(kinds.MONEY, 0, 1e11, "USD")
-PricePerTonne = quantity(kinds.PRICE_PER_MASS, 0, 1e4, "USD/t")
+Money: Any = quantity(kinds.MONEY, 0, 1e11, "USD")
+PricePerTonne: Any = quantity(kinds.PRICE_PER_MASS, 0, 1e4, "USD/t")
 
 
 def _read_hours(value: Any) -> float:

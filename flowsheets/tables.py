@@ -27,6 +27,8 @@ MOST_ELEMENTS = 100
 LIVE_STEAM = 0
 """The number of the live steam among the vapours."""
 
+Alternatives = tuple[tuple[str, ...], ...]
+
 
 def _read_vapour(value: Any) -> int:
     if isinstance(value, str) and not value.strip().isdigit():
@@ -47,25 +49,25 @@ def _read_polynomial(value: Any) -> tuple[float, ...]:
     return tuple(map(kinds.parse_number, value))
 
 
-Flow = quantity(kinds.MASS_FLOW, 1e-3, 1e7, "kg/h")
-FlowOrNone = quantity(kinds.MASS_FLOW, 0, 1e7, "kg/h")
-JuiceTemperature = quantity(kinds.TEMPERATURE, 1, 200, "degC")
-VapourTemperature = quantity(kinds.TEMPERATURE, 7, 223.9, "degC")
-VapourPressure = quantity(kinds.PRESSURE, 1, 2500, "kPa")
-Difference = quantity(kinds.TEMPERATURE_DIFFERENCE, 0, 50, "K")
-Coefficient = quantity(kinds.HEAT_TRANSFER_COEFFICIENT, 1, 1e5, "W/(m2*K)")
-Area = quantity(kinds.AREA, 0.01, 1e6, "m2")
-TubeLength = quantity(kinds.LENGTH, 0.3, 50, "m")
-WettingRate = quantity(kinds.WETTING_RATE, 0, 10, "kg/(m*s)")
-Brix = percent(0.01, 80)
-Loss = fraction(0, 0.3)
-Share = fraction(1e-4, 1)
-HeatTransferName = choice(*heat_transfer.CORRELATIONS)
-FrictionName = choice(*friction.CORRELATIONS)
-ThicknessName = choice(*thickness.CORRELATIONS, "intermittency")
-EffectNumber = whole(1, MOST_EFFECTS)
-Vapour = custom(int, _read_vapour, 'an effect\'s number, or "steam"')
-Polynomial = custom(tuple[float, ...], _read_polynomial, "a list of coefficients")
+Flow: Any = quantity(kinds.MASS_FLOW, 1e-3, 1e7, "kg/h")
+FlowOrNone: Any = quantity(kinds.MASS_FLOW, 0, 1e7, "kg/h")
+JuiceTemperature: Any = quantity(kinds.TEMPERATURE, 1, 200, "degC")
+VapourTemperature: Any = quantity(kinds.TEMPERATURE, 7, 223.9, "degC")
+VapourPressure: Any = quantity(kinds.PRESSURE, 1, 2500, "kPa")
+Difference: Any = quantity(kinds.TEMPERATURE_DIFFERENCE, 0, 50, "K")
+Coefficient: Any = quantity(kinds.HEAT_TRANSFER_COEFFICIENT, 1, 1e5, "W/(m2*K)")
+Area: Any = quantity(kinds.AREA, 0.01, 1e6, "m2")
+TubeLength: Any = quantity(kinds.LENGTH, 0.3, 50, "m")
+WettingRate: Any = quantity(kinds.WETTING_RATE, 0, 10, "kg/(m*s)")
+Brix: Any = percent(0.01, 80)
+Loss: Any = fraction(0, 0.3)
+Share: Any = fraction(1e-4, 1)
+HeatTransferName: Any = choice(*heat_transfer.CORRELATIONS)
+FrictionName: Any = choice(*friction.CORRELATIONS)
+ThicknessName: Any = choice(*thickness.CORRELATIONS, "intermittency")
+EffectNumber: Any = whole(1, MOST_EFFECTS)
+Vapour: Any = custom(int, _read_vapour, 'an effect\'s number, or "steam"')
+Polynomial: Any = custom(tuple[float, ...], _read_polynomial, "a list of coefficients")
 
 
 def entry(description: str, default: Any = None) -> Any:
@@ -75,7 +77,7 @@ def entry(description: str, default: Any = None) -> Any:
 
 class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-    ALTERNATIVES: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    ALTERNATIVES: ClassVar[Alternatives] = ()
     """Groups of keys of which one at most may be given. Setting one replaces the others."""
 
     @model_validator(mode="after")
@@ -109,7 +111,7 @@ class Feed(Table):
 class Product(Table):
     """The concentrate that leaves the station."""
 
-    ALTERNATIVES = (("flash_pressure", "flash_temperature", "flash"),)
+    ALTERNATIVES: ClassVar[Alternatives] = (("flash_pressure", "flash_temperature", "flash"),)
     brix: Brix | None = entry("After any flash. Leave it out to solve for it")
     flash: bool | None = entry("Flash the product into the condenser")
     flash_pressure: VapourPressure | None = entry("Flash the product in a vessel with its own vacuum")
@@ -119,7 +121,7 @@ class Product(Table):
 class Steam(Table):
     """Saturated steam in the first effect's chest. Leave it out to solve for it."""
 
-    ALTERNATIVES = (("temperature", "pressure"),)
+    ALTERNATIVES: ClassVar[Alternatives] = (("temperature", "pressure"),)
     temperature: VapourTemperature | None = entry("Saturation temperature")
     pressure: VapourPressure | None = entry("Or its pressure")
 
@@ -160,7 +162,7 @@ class Plant(Losses):
 class Tubes(Table):
     """The tubes of every effect that does not give its own."""
 
-    ALTERNATIVES = (("recirculation", "wetting_rate", "wetting_factor"),)
+    ALTERNATIVES: ClassVar[Alternatives] = (("recirculation", "wetting_rate", "wetting_factor"),)
     inner_diameter: quantity(kinds.LENGTH, 5, 200, "mm") | None = entry("Required for the film model")
     wall_thickness: quantity(kinds.LENGTH, 0, 20, "mm") | None = entry("Required for the film model")
     length: TubeLength | None = entry("Required for the film model")
@@ -177,7 +179,11 @@ class Tubes(Table):
 class Effect(Tubes, Losses):
     """One effect, in steam order. It also takes every key of [tubes], and the three losses of [plant]."""
 
-    ALTERNATIVES = (*Tubes.ALTERNATIVES, ("tube_count", "area"), ("vapour_temperature", "vapour_pressure"))
+    ALTERNATIVES: ClassVar[Alternatives] = (
+        *Tubes.ALTERNATIVES,
+        ("tube_count", "area"),
+        ("vapour_temperature", "vapour_pressure"),
+    )
     tube_count: number(0.01, 1e6) | None = entry("Its size")
     area: Area | None = entry("Or its inner surface")
     vapour_temperature: VapourTemperature | None = entry("Saturation temperature of its vapour")
@@ -212,7 +218,7 @@ class Model(Table):
 class Heater(Table):
     """A juice heater. Without flow, it heats the station's own feed, in the order of the file."""
 
-    ALTERNATIVES = (("outlet_temperature", "approach", "area"),)
+    ALTERNATIVES: ClassVar[Alternatives] = (("outlet_temperature", "approach", "area"),)
     name: str | None = entry("For the report")
     vapour: Vapour = entry("What heats it", ...)
     outlet_temperature: JuiceTemperature | None = entry("Of the juice")
@@ -240,7 +246,7 @@ class Heater(Table):
 class User(Table):
     """Any other user of steam, such as pans or a diffuser. It condenses what it takes."""
 
-    ALTERNATIVES = (("duty", "flow"),)
+    ALTERNATIVES: ClassVar[Alternatives] = (("duty", "flow"),)
     name: str | None = entry("For the report")
     vapour: Vapour = entry("What heats it", ...)
     duty: quantity(kinds.POWER, 0, 1e7, "kW") | None = entry("Its heat")
@@ -255,7 +261,7 @@ class User(Table):
 
 
 class Recompression(Table):
-    ALTERNATIVES = (("flow", "fraction"),)
+    ALTERNATIVES: ClassVar[Alternatives] = (("flow", "fraction"),)
     from_effect: EffectNumber = entry("Whose vapour it draws", 1)
     to_effect: EffectNumber = entry("Whose chest it feeds", 1)
     flow: Flow | None = entry("Vapour drawn. Without flow or fraction: as much as the first effect can use")
@@ -276,7 +282,7 @@ class Mvr(Recompression):
 class Thermocompressor(Recompression):
     """A steam ejector. Its motive steam is saturated, and counts as live steam."""
 
-    ALTERNATIVES = (*Recompression.ALTERNATIVES, ("motive_ratio", "correlation"))
+    ALTERNATIVES: ClassVar[Alternatives] = (*Recompression.ALTERNATIVES, ("motive_ratio", "correlation"))
     motive_pressure: VapourPressure = entry("Of the motive steam", ...)
     motive_ratio: number(0.01, 50) | None = entry("A vendor's motive over entrained mass")
     correlation: choice("el_dessouky", "truffault") | None = entry('Or its correlation. Default "el_dessouky"')

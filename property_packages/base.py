@@ -1,5 +1,6 @@
 """What the steam and juice packages share: one phase, mass flows in SI, and initialisation without a solver."""
 
+from contextlib import suppress
 from typing import Any
 
 from idaes.core import (
@@ -86,6 +87,12 @@ class ExplicitStateBlockData(StateBlockData):
     def state_variables(self) -> list[Any]:
         """The state variables, one by one."""
         return [data for variable in self.define_state_vars().values() for data in variable.values()]
+
+    def _estimate_new_property(self) -> None:
+        """A property that is first asked for after a solve must still have the solved state's value."""
+        if all(variable.value is not None for variable in self.state_variables()):
+            with suppress(ArithmeticError, ValueError):  # the state is far out of range
+                self.estimate()
 
     def _add_property(self, name: str, expression: Number, doc: str) -> None:
         self.add_component(name, Expression(expr=expression, doc=doc))

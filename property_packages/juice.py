@@ -182,6 +182,7 @@ class JuiceStateBlockData(base.ExplicitStateBlockData):
         self.mass_frac_comp_eqn = Constraint(
             self.component_list, rule=lambda b, j: b.mass_frac_comp[j] * b.flow_mass == b.flow_mass_comp[j]
         )
+        self._estimate_new_property()
 
     def _conc_mass_comp(self) -> None:
         self.conc_mass_comp = Expression(self.component_list, rule=lambda b, j: b.mass_frac_comp[j] * b.dens_mass)

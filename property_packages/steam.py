@@ -7,7 +7,7 @@ from pyomo.environ import Constraint, Expression, Var, value
 from pyomo.environ import units as pyunits
 
 from idaes_filmevap.correlations import water
-from idaes_filmevap.correlations.maths import Number, log, smooth_max
+from idaes_filmevap.correlations.maths import Number, log, positive, smooth_max
 from idaes_filmevap.correlations.water_state import WaterState, liquid_temperature, vapor_temperature
 from idaes_filmevap.property_packages import base, si
 from idaes_filmevap.property_packages.si import bare, guess
@@ -118,6 +118,7 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
         self.temperature_sat_eqn = Constraint(
             expr=log(bare(self.pressure)) == water.log_saturation_pressure(bare(self.temperature_sat))
         )
+        self._estimate_new_property()
 
     def _enth_mass_sat_liquid(self) -> None:
         enthalpy = water.liquid_enthalpy(bare(self.temperature_sat))
@@ -147,6 +148,7 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
             expr=water.vapor_enthalpy(state.temperature_vapor, pressure) / 1e3 == vapor / 1e3
         )
         self.temperature_eqn = Constraint(expr=bare(self.temperature) == state.temperature)
+        self._estimate_new_property()
 
     def _water_state(self, vapor_frac: Number) -> WaterState:
         self.temperature  # noqa: B018 - builds the phase temperatures
@@ -156,7 +158,7 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
     def _vapor_frac(self) -> None:
         enthalpy, (liquid, vapor) = bare(self.enth_mass), self._saturation_line()
         boiled = _excess(enthalpy, liquid) - _excess(enthalpy, vapor)
-        self._add_property("vapor_frac", boiled / (vapor - liquid), "Vapour fraction")
+        self._add_property("vapor_frac", boiled / positive(vapor - liquid), "Vapour fraction")
 
     def _entr_mass(self) -> None:
         entropy = self._water_state(self.vapor_frac).entropy(bare(self.pressure))

@@ -11,7 +11,7 @@ def test_evaporator_matches_the_integration(name):
     assert model.duty == pytest.approx(ode.duty, rel=5e-3)
     assert model.vapor_kg_h == pytest.approx(ode.vapor_kg_h, rel=5e-3)
     assert model.pressure_drop == pytest.approx(ode.pressure_drop, rel=0.03, abs=5)
-    assert model.heating_length == pytest.approx(ode.heating_length, rel=0.02, abs=2e-3)
+    assert model.heating_length == pytest.approx(ode.heating_length, rel=0.01, abs=2e-3)
 
 
 def test_integration_matches_a_separate_implementation():

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from idaes_filmevap.correlations.maths import Number, exp, log, polynomial, smooth_max
+from idaes_filmevap.correlations.maths import Number, exp, log, polynomial, positive, smooth_max
 
 CEPCI_2023 = 797.9
 _SQUARE_FOOT = 0.3048**2
@@ -16,7 +16,8 @@ class CostLaw(NamedTuple):
     """The cost of a machine from its size, which is in SI."""
 
     cost: Callable[[Number], Number]
-    index: float
+    cost_index: float
+    """Zero for a law that is at today's prices already."""
     size_range: tuple[float, float] = (0.0, math.inf)
     installation_factors: tuple[float, float] = (1.0, 1.0)
     """For carbon steel and for stainless steel. One where the source gives none."""
@@ -60,7 +61,7 @@ THERMOCOMPRESSOR_LAW = CostLaw(lambda flow: power_law(flow, 1949, 1 / 3600, 0.3)
 """From the discharge flow."""
 
 VACUUM_PUMP_LAW = CostLaw(
-    lambda volume: power_law(smooth_max(volume / _CUBIC_FOOT_PER_MINUTE, 50.0, 0.1), 8250, 1.0, 0.35),
+    lambda volume: power_law(positive(smooth_max(volume / _CUBIC_FOOT_PER_MINUTE, 50.0, 0.1)), 8250, 1.0, 0.35),
     567,
     (0.0, 350 * _CUBIC_FOOT_PER_MINUTE),
 )

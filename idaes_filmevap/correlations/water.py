@@ -69,14 +69,18 @@ def liquid_density(temperature: Number) -> Number:
     return polynomial(fit.LIQUID_DENSITY, _hecto_celsius(temperature))
 
 
+def _liquid_volume(temperature: Number) -> Number:
+    return 1 / positive(liquid_density(temperature))
+
+
 def _thermal_expansion(temperature: Number) -> Number:
     """The rise of the liquid's specific volume with temperature, m3/(kg K)."""
-    return -polynomial(_DENSITY_SLOPE, _hecto_celsius(temperature)) / 100 / liquid_density(temperature) ** 2
+    return -polynomial(_DENSITY_SLOPE, _hecto_celsius(temperature)) / 100 * _liquid_volume(temperature) ** 2
 
 
 def subcooled_enthalpy(temperature: Number, pressure: Number) -> Number:
     """J/kg of liquid held above its saturation pressure."""
-    per_pascal = 1 / liquid_density(temperature) - temperature * _thermal_expansion(temperature)
+    per_pascal = _liquid_volume(temperature) - temperature * _thermal_expansion(temperature)
     return liquid_enthalpy(temperature) + per_pascal * (pressure - saturation_pressure(temperature))
 
 

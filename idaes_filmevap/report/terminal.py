@@ -10,7 +10,7 @@ from rich.measure import Measurement
 from rich.table import Table
 from rich.text import Text
 
-from idaes_filmevap.report.columns import column, figure
+from idaes_filmevap.report.columns import column, figure, present_keys
 
 Rows = Sequence[Mapping[str, Any]]
 _UNLIMITED = 10_000
@@ -49,7 +49,7 @@ def print_grid(title: str, headings: Sequence[str] | None, rows: Sequence[Sequen
 
 def print_rows(title: str, rows: Rows, units: str = "metric", keys: Sequence[str] | None = None) -> None:
     """A line for each row, and a column for each key."""
-    shown = {key: column(key, units) for key in _present_keys(rows, keys)}
+    shown = {key: column(key, units) for key in present_keys(rows, keys)}
     headings = [f"{each.label.replace(' ', chr(10), 1)}\n{each.unit}" for each in shown.values()]
     print_grid(title, headings, [[each.convert(row.get(key)) for key, each in shown.items()] for row in rows])
 
@@ -62,11 +62,6 @@ def print_across(
     keys: Sequence[str] | None = None,
 ) -> None:
     """A column for each row, and a line for each key."""
-    shown = {key: column(key, units) for key in _present_keys(rows, keys)}
+    shown = {key: column(key, units) for key in present_keys(rows, keys)}
     lines = [[each.heading, *(each.convert(row.get(key)) for row in rows)] for key, each in shown.items()]
     print_grid(title, None if headings is None else ["", *headings], lines)
-
-
-def _present_keys(rows: Rows, keys: Sequence[str] | None) -> list[str]:
-    candidates = keys or dict.fromkeys(key for row in rows for key in row)
-    return [key for key in candidates if any(row.get(key) is not None for row in rows)]

@@ -17,6 +17,7 @@ from idaes_filmevap.flowsheets.diagnosis import impossibility
 from idaes_filmevap.flowsheets.readout import read_result
 from idaes_filmevap.flowsheets.records import Row
 from idaes_filmevap.flowsheets.simulation import SolvedStation
+from idaes_filmevap.flowsheets.specification import GEOMETRY
 from idaes_filmevap.property_packages.si import present
 from idaes_filmevap.solver import CompiledModel
 from idaes_filmevap.solver.choice import find_solver, solve_from_near
@@ -122,6 +123,8 @@ def _best_for_count(case: Case, solver: str | None, count: int) -> tuple[Row, An
     """The count's row, and its best design as a case."""
     row: Row = {"effects": count, "status": "infeasible", "reason": None, "objective": None}
     row |= dict.fromkeys(_SUMMARY_KEYS) | {"binding": [], "costs": {}, "warnings": []}
+    if count > case.plant.effects and len(case.tubes.given(*GEOMETRY)) < len(GEOMETRY):
+        return row | {"status": "failed", "reason": f"an added effect needs [tubes] with {', '.join(GEOMETRY)}"}, None
     try:
         plant = _start(case, count)
     except (CaseError, SolveError) as error:
@@ -188,5 +191,7 @@ def _trial_starts(case: Case) -> list[dict[str, str]]:
     if "steam_pressure" in given.free and given.highest_steam_pressure:
         steams.append(water.saturation_temperature(given.highest_steam_pressure))
     return [
-        {"steam.temperature": f"{hot!r} K", "condenser.temperature": f"{cold!r} K"} for hot in steams for cold in vacuums
+        {"steam.temperature": f"{hot!r} K", "condenser.temperature": f"{cold!r} K"}
+        for hot in steams
+        for cold in vacuums
     ]

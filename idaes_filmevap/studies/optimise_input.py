@@ -55,7 +55,9 @@ def design_changes(case: Case, solved: dict[str, Any] | None = None) -> dict[str
     """The changes that make any case an equal-area design. ``solved`` supplies what a rating left out."""
     changes: dict[str, Any] = {"plant.equal_areas": True}
     for n in range(1, len(case.effect) + 1):
-        changes |= {f"effect.{n}.{key}": None for key in ("area", "tube_count", "vapour_temperature", "vapour_pressure")}
+        changes |= {
+            f"effect.{n}.{key}": None for key in ("area", "tube_count", "vapour_temperature", "vapour_pressure")
+        }
     for key, given, name, unit in (
         ("feed.flow", case.feed.flow, "feed_kg_h", "kg/h"),
         ("product.brix", case.product.brix, "product_brix", "%"),

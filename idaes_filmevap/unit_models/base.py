@@ -22,7 +22,7 @@ from idaes_filmevap.solver.newton import Newton
 from idaes_filmevap.solver.structure import fix_until_square
 
 JUICE, STEAM = "property_package", "steam_property_package"
-_PACKAGE_CLASSES = {JUICE: JuiceParameterData, STEAM: SteamParameterData}
+_PACKAGE_CLASSES: dict[str, Any] = {JUICE: JuiceParameterData, STEAM: SteamParameterData}
 
 
 def unit_config(*packages: str) -> ConfigDict:
@@ -75,6 +75,7 @@ class UnitData(UnitModelBlockData):
 
     default_initializer: ClassVar[type] = UnitInitializer
     default_scaler = MagnitudeScaler
+    _initialization_order: list[Any]
     REPORTED: ClassVar[tuple[str, ...]] = ()
     """The variables that ``report()`` shows."""
 

@@ -28,7 +28,7 @@ def _add_capital(block: Any, size: Any, law: costs.CostLaw, factor: Number) -> N
     block.size_range, block.size_unit = law.size_range, str(size.get_units())
     block.capital_cost = Var(initialize=1e5, bounds=(0, None), units=package.base_currency, doc="Installed cost")
     cost = law.cost(positive(bare(size))) * factor
-    index = package.cost_index / law.index if law.index else 1
+    index = package.cost_index / law.cost_index if law.cost_index else 1
     block.capital_cost_constraint = Constraint(expr=bare(block.capital_cost) == cost * index)
 
 
@@ -38,7 +38,7 @@ def cost_evaporator(block: Any) -> None:
     law = costs.BODY_LAWS.get(package.config.cost_law)
     if law is None:
         references = bare(package.reference_cost), bare(package.reference_area), package.cost_exponent
-        law = costs.CostLaw(lambda area: costs.power_law(area, *references), index=0)
+        law = costs.CostLaw(lambda area: costs.power_law(area, *references), cost_index=0)
     _add_capital(block, block.unit_model.area, law, package.installation_factor)
 
 

@@ -153,9 +153,11 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         """The minimum wetting rate at the foot, kg/(m s), as an expression or as a value."""
         fluid, product = self.config.property_package.fluid_for(read), self.properties_concentrate[t]
         state = read(product.mass_frac_comp["solids"]), read(product.temperature)
-        properties = (fluid.density(*state), fluid.viscosity(*state), fluid.surface_tension(*state))
+        density, viscosity, tension = (
+            positive(f(*state)) for f in (fluid.density, fluid.viscosity, fluid.surface_tension)
+        )
         correlation = film_limits.MINIMUM_WETTING[self.config.minimum_wetting]
-        return correlation(*map(positive, properties), read(self.contact_angle))
+        return correlation(density, viscosity, tension, read(self.contact_angle))
 
     def correlation_names(self) -> dict[str, str]:
         """The chosen correlations by name. A user's function is "custom"."""
@@ -193,16 +195,16 @@ class FallingFilmEvaporatorData(BoilingUnitData):
             self.del_component(self.boiling_eqn)
 
     def _add_geometry(self) -> None:
-        for name, start, lowest, unit, doc in (
-            ("tube_count", 100.0, 1e-4, si.NONE, "Number of tubes"),
-            ("tube_length", 9.0, 0.0, si.M, "Tube length"),
-            ("tube_inner_diameter", 0.033, 1e-3, si.M, "Tube inner diameter"),
-            ("wall_thickness", 0.0015, 0.0, si.M, "Wall thickness"),
-            ("wall_conductivity", DEFAULT_WALL_CONDUCTIVITY, 1e-2, si.W_MK, "Wall conductivity"),
-            ("fouling_resistance", 0.0, None, si.M2K_W, "Fouling resistance, on the inner surface"),
-            ("contact_angle", film_limits.DEFAULT_CONTACT_ANGLE, 0.0, si.NONE, "Contact angle in radians"),
+        for name, start, bounds, unit, doc in (
+            ("tube_count", 100.0, (1e-4, 1e9), si.NONE, "Number of tubes"),
+            ("tube_length", 9.0, (0, None), si.M, "Tube length"),
+            ("tube_inner_diameter", 0.033, (1e-3, 1), si.M, "Tube inner diameter"),
+            ("wall_thickness", 0.0015, (0, 0.1), si.M, "Wall thickness"),
+            ("wall_conductivity", DEFAULT_WALL_CONDUCTIVITY, (0.01, None), si.W_MK, "Wall conductivity"),
+            ("fouling_resistance", 0.0, (None, None), si.M2K_W, "Fouling resistance, on the inner surface"),
+            ("contact_angle", film_limits.DEFAULT_CONTACT_ANGLE, (0, 1.6), si.NONE, "Contact angle in radians"),
         ):
-            self.add_component(name, Var(initialize=start, bounds=(lowest, None), units=unit, doc=doc))
+            self.add_component(name, Var(initialize=start, bounds=bounds, units=unit, doc=doc))
         for variable in (self.wall_conductivity, self.fouling_resistance, self.contact_angle):
             variable.fix()
 

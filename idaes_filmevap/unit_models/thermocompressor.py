@@ -7,7 +7,7 @@ from pyomo.common.config import ConfigValue, In
 from pyomo.environ import Var, value
 
 from idaes_filmevap.correlations import equipment
-from idaes_filmevap.correlations.maths import Number
+from idaes_filmevap.correlations.maths import Number, positive
 from idaes_filmevap.correlations.water_state import water_state
 from idaes_filmevap.property_packages.si import Reader, bare, guess, present
 from idaes_filmevap.unit_models.base import STEAM, UnitData, UnitInitializer, unit_config
@@ -84,7 +84,8 @@ class ThermocompressorData(UnitData):
         if self.config.correlation == "truffault":
             temperatures = read(discharge.temperature_sat), read(suction.temperature_sat)
             return equipment.truffault_entrainment(*pressures, *temperatures)
-        return 1 / equipment.el_dessouky_ratio(*pressures, read(suction.pressure), read(suction.temperature_sat))
+        ratio = equipment.el_dessouky_ratio(*pressures, read(suction.pressure), read(suction.temperature_sat))
+        return 1 / positive(ratio)
 
     def impossibility(self, t: float = 0) -> str | None:
         """Why no real ejector can do what the present values say, or None."""

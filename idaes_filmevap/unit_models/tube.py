@@ -5,7 +5,7 @@ With the block deactivated and the overall coefficient fixed, the unit is the te
 """
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pyomo.core.base.block import BlockData, declare_custom_block
@@ -18,6 +18,9 @@ from idaes_filmevap.property_packages.juice import SOLIDS_BOUNDS, TEMPERATURE_BO
 from idaes_filmevap.property_packages.si import Reader, bare, present
 from idaes_filmevap.unit_models.axial_grid import FIRST_BOILING_POINT, HEATING_POSITIONS, AxialGrid
 from idaes_filmevap.unit_models.local_film import QUANTITIES, FilmCorrelations, LocalFilm, TubeConditions
+
+if TYPE_CHECKING:  # declare_custom_block defines it at run time
+    Tube: Any
 
 _STATE = {
     "flow_mass_vapor": (si.KG_S, (None, None), "Vapour flow of all tubes"),
@@ -117,9 +120,11 @@ class TubeData(BlockData):
         """Those of the condensate and of the wall, in m2 K/W of inner surface."""
         inner = read(self.unit.tube_inner_diameter)
         outer = inner + 2 * read(self.unit.wall_thickness)
-        wetting_rate = condensate_flow / (math.pi * outer * read(self.unit.tube_count))
+        wetting_rate = positive(condensate_flow / (math.pi * outer * read(self.unit.tube_count)))
         shell = heat_transfer.condensation_coefficient(wetting_rate, read(self.stream("steam").temperature_sat))
-        return inner / (outer * shell), heat_transfer.wall_resistance(inner, outer, read(self.unit.wall_conductivity))
+        return inner / positive(outer * shell), heat_transfer.wall_resistance(
+            inner, outer, read(self.unit.wall_conductivity)
+        )
 
     def top_mixture(self, read: Reader) -> tuple[Number, Number, Number]:
         """The flow, solids fraction and specific enthalpy of feed and recirculation together."""
@@ -153,7 +158,7 @@ class TubeData(BlockData):
             self.add_component(f"{name}_eqn", Constraint(self.points, rule=equations, doc=QUANTITIES[name].__doc__))
 
     def _add_outside(self) -> None:
-        shell, wall = self.outside_resistances(bare, positive(bare(self.stream("steam").flow_mass)))
+        shell, wall = self.outside_resistances(bare, bare(self.stream("steam").flow_mass))
         self.shell_resistance_eqn = Constraint(expr=bare(self.shell_resistance) == shell)
         self.outer_resistance_eqn = Constraint(
             expr=self.outer_resistance == self.unit.fouling_resistance + wall * si.M2K_W + self.shell_resistance

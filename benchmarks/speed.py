@@ -1,0 +1,142 @@
+"""Speed and memory of the five-effect film plant, each as a ratio to a yardstick timed in the same run.
+
+    python benchmarks/speed.py [--biosteam-python PATH]
+
+It needs the extra `test`, for the NL-file solver, and a Unix system, for the memory of child processes.
+BioSTEAM pins other packages, so it runs in an environment of its own: pip install "biosteam==2.51.*".
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+from published import EXAMPLES
+
+from idaes_filmevap.flowsheets import Simulator, build, change_case, load_case
+from idaes_filmevap.solver.choice import find_solver
+from idaes_filmevap.studies import sweep
+
+FILMEVAP = [sys.executable, "-m", "idaes_filmevap"]
+BIOSTEAM = """
+import statistics, time, warnings
+warnings.simplefilter("ignore")
+import biosteam as bst
+bst.settings.set_thermo(["Water", bst.Chemical("Sucrose", phase="l")])
+feed = bst.Stream(Water=20412, Sucrose=2268, units="kg/hr", T=299.85)
+unit = bst.MultiEffectEvaporator(ins=feed, V=0.888, V_definition="Overall", P=(101325, 55000, 13400))
+unit.simulate()
+times = []
+for step in range(200):
+    feed.F_mass = 22680 * (1 + step / 1000)
+    started = time.perf_counter()
+    unit.simulate()
+    times.append(time.perf_counter() - started)
+print(statistics.median(times))
+"""
+
+
+def process(*command: str, repeats: int = 5, status: int = 0) -> tuple[float, float]:
+    """The median seconds and peak MB of a whole process."""
+    runs = []
+    for _ in range(repeats):
+        # A child inherits its parent's peak memory, so a small interpreter stands between.
+        script = "import os,subprocess as s,sys,time;t=time.perf_counter()\n"
+        script += "p=s.Popen(sys.argv[1:],stdout=s.DEVNULL,stderr=s.DEVNULL);_,c,u=os.wait4(p.pid,0)\n"
+        script += "print(time.perf_counter()-t,u.ru_maxrss,os.waitstatus_to_exitcode(c))"
+        seconds, memory, code = subprocess.check_output([sys.executable, "-S", "-c", script, *command]).split()
+        if int(code) != status:
+            raise SystemExit(f"{' '.join(command)} exited with {int(code)}")
+        runs.append((float(seconds), int(memory) / (2**20 if sys.platform == "darwin" else 1024)))
+    return statistics.median(run[0] for run in runs), max(run[1] for run in runs)
+
+
+def timed(function, *arguments) -> float:
+    started = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - started
+
+
+def show(what: str, ratio: float, target: str, detail: str) -> None:
+    print(f"| {what} | {ratio:.2f} | {target} | {detail} |", flush=True)
+
+
+def whole_processes(yardstick: float) -> None:
+    run, memory = process(*FILMEVAP, "run", "sugar")
+    show("`run sugar` over the import", run / yardstick, "at most 2.5", f"{run:.1f} s, {memory:.0f} MB")
+    seconds, _ = process(*FILMEVAP, "optimise", "sugar", "--effects", "2-7", repeats=3)
+    show("`optimise sugar --effects 2-7` over `run`", seconds / run, "at most 4", f"{seconds:.1f} s")
+    for what, arguments, status in (
+        ("`--help`", ["--help"], 0),
+        ("Refusing a misspelt key", ["run", "sugar", "--set", "feed.flw=1 t/h"], 2),
+        ("Refusing a wrong unit", ["run", "sugar", "--set", "feed.flow=1 psi"], 2),
+    ):
+        seconds, _ = process(*FILMEVAP, *arguments, status=status)
+        show(f"{what} over the import", seconds / yardstick, "under 0.33", f"{seconds:.2f} s")
+
+
+def sweep_points(yardstick: float) -> None:
+    case = load_case("sugar")
+    short, long = (timed(sweep, case, [f"feed.flow=150 t/h..250 t/h:{points}"]) for points in (2, 402))
+    short = min(short, timed(sweep, case, ["feed.flow=150 t/h..250 t/h:2"]))
+    point = (long - short) / 400
+
+    model, solver = build(case), find_solver("pounce")
+    solids, times = model.fs.feed.flow_mass_comp[0, "solids"], []
+    for _ in range(5):
+        solids.fix(solids.value * 1.00125)
+        times.append(timed(solver.solve, model))
+    usual = statistics.median(times)
+    detail = f"{1e3 * usual:.0f} ms against {1e3 * point:.1f} ms"
+    show("A solve by NL file and executable over a sweep point", usual / point, "at least 20", detail)
+    show("Sweep points in the time of the import", yardstick / point, "at least 60", "results included")
+
+
+def growth() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        out = os.path.join(folder, "sweep.csv")
+        for what, commands in (
+            ("elements, 3 to 30", [["run", "sugar", "--set", f"model.elements={n}"] for n in (3, 30)]),
+            (
+                "sweep points, 200 to 2,000",
+                [["sweep", "sugar", "--vary", f"feed.flow=150 t/h..250 t/h:{n}", "--out", out] for n in (200, 2000)],
+            ),
+        ):
+            small, large = (process(*FILMEVAP, *command, repeats=1) for command in commands)
+            show(f"Time at ten times the {what}", large[0] / small[0], "at most 10", f"{large[0]:.1f} s")
+            show(f"Memory at ten times the {what}", large[1] / small[1], "at most 10", f"{large[1]:.0f} MB")
+
+
+def given_coefficients(biosteam_python: str) -> None:
+    """Geankoplis's triple effect at a changing feed. Ours includes validating the case and reading the result."""
+    case, simulator = load_case(EXAMPLES["Geankoplis, 8.5-1: sugar triple"].case), Simulator()
+    simulator.simulate(case)
+    ours = statistics.median(
+        timed(lambda flow: simulator.simulate(change_case(case, {"feed.flow": f"{flow} kg/h"})), flow)
+        for flow in 22680 * (1 + np.arange(200) / 1000)
+    )
+    theirs = float(subprocess.check_output([biosteam_python, "-c", BIOSTEAM]).split()[-1])
+    detail = f"{1e3 * ours:.1f} ms against {1e3 * theirs:.1f} ms"
+    show("A given-U re-solve over BioSTEAM's `MultiEffectEvaporator`", ours / theirs, "at most 1", detail)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--biosteam-python", help="an interpreter that has BioSTEAM")
+    arguments = parser.parse_args()
+    yardstick, memory = process(sys.executable, "-c", "import idaes.core")
+    print(f'`python -c "import idaes.core"`: {yardstick:.2f} s, {memory:.0f} MB\n')
+    print("| Ratio | Measured | Target | Detail |\n|---|--:|---|---|")
+    whole_processes(yardstick)
+    sweep_points(yardstick)
+    growth()
+    if arguments.biosteam_python:
+        given_coefficients(arguments.biosteam_python)
+
+
+if __name__ == "__main__":
+    main()
