@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from pyomo.environ import value
-
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.flowsheets.feasibility import cooling_water_fault
@@ -25,7 +23,7 @@ def impossibility(station: Station, *, solved: bool) -> str | None:
     Solved equations can still be no plant: a negative flow, say. Unsolved ones end just short of what blocks
     them, so a value near its limit counts too.
     """
-    scale = sum(abs(effect.vapor.flow_mass[0].value) for effect in station.effects)
+    scale = sum(abs(effect.properties_vapor[0].flow_mass.value) for effect in station.effects)
     least_flow = scale * (-1e-7 if solved else 1e-4)
     checks = (
         _dry_out(station, solved),
@@ -81,7 +79,7 @@ def _flashing(station: Station) -> Iterator[str]:
 
 def _heaters(station: Station) -> Iterator[str]:
     for label, table, heater in zip(labels(station.case, "heater"), station.case.heater, station.heaters, strict=True):
-        inlet, outlet = heater.inlet.temperature[0].value, heater.outlet.temperature[0].value
+        inlet, outlet = heater.properties_inlet[0].temperature.value, heater.properties_outlet[0].temperature.value
         source = f"{vapour_name(table.vapour)} is at {celsius(heater.properties_steam[0].temperature_sat.value)}"
         if outlet < inlet - 1e-6:
             yield f"{label} would cool its juice from {celsius(inlet)} to {celsius(outlet)}: {source}"
@@ -94,8 +92,8 @@ def _is_starved(station: Station, level: int, least_flow: float) -> bool:
     if level == len(station.effects):  # the condenser may get nothing
         return left < -abs(least_flow)
     heated = station.effects[level]
-    has_hot_feed = heated.inlet.temperature[0].value >= heated.concentrate.temperature[0].value
-    return left < least_flow or (has_hot_feed and heated.vapor.flow_mass[0].value < least_flow)
+    has_hot_feed = heated.properties_inlet[0].temperature.value >= heated.properties_concentrate[0].temperature.value
+    return left < least_flow or (has_hot_feed and heated.properties_vapor[0].flow_mass.value < least_flow)
 
 
 def _vapour_shortage(station: Station, least_flow: float) -> Iterator[str]:
@@ -120,7 +118,7 @@ def _temperature_differences(station: Station, solved: bool) -> Iterator[str]:
     for n, effect in enumerate(station.effects, 1):
         steam, juice = (
             effect.properties_steam[0].temperature_sat.value,
-            effect.concentrate.temperature[0].value,
+            effect.properties_concentrate[0].temperature.value,
         )
         if effect.heat_duty[0].value > 0 and steam - juice < (0.0 if solved else _SMALLEST_DIFFERENCE):
             total = sum(each.boiling_point_elevation[0].value for each in station.effects)
@@ -133,13 +131,13 @@ def _temperature_differences(station: Station, solved: bool) -> Iterator[str]:
 
 def _evaporation(station: Station, least_flow: float) -> Iterator[str]:
     for n, effect in enumerate(station.effects, 1):
-        if effect.vapor.flow_mass[0].value < least_flow:
+        if effect.properties_vapor[0].flow_mass.value < least_flow:
             yield (
                 f"effect {n} makes no vapour: its heat does not bring its feed, at "
-                f"{celsius(effect.inlet.temperature[0].value)}, to the boil; preheat the feed, or evaporate more"
+                f"{celsius(effect.properties_inlet[0].temperature.value)}, to the boil; preheat the feed, or evaporate more"
             )
     for n, effect in enumerate(station.effects, 1):
-        if effect.steam.flow_mass[0].value < least_flow:
+        if effect.properties_steam[0].flow_mass.value < least_flow:
             yield f"effect {n} would need no heat: {_FLASHES_TOO_MUCH}"
 
 
@@ -147,8 +145,8 @@ def _machines(station: Station) -> Iterator[str]:
     fs, case = station.fs, station.case
     if case.thermocompressor and (reason := fs.thermocompressor.impossibility()):
         yield f"thermocompressor: {reason}"
-    if case.has_product_flash and value(fs.product_flash.vapor.flow_mass[0]) < -1e-7:
+    if case.has_product_flash and fs.product_flash.properties_vapor[0].flow_mass.value < -1e-7:
         yield (
-            f"the product, at {celsius(fs.product_flash.inlet.temperature[0].value)}, is too cool to flash at that "
+            f"the product, at {celsius(fs.product_flash.properties_inlet[0].temperature.value)}, is too cool to flash at that "
             "pressure; lower product.flash_pressure, or drop the flash"
         )

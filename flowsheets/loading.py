@@ -56,7 +56,9 @@ def change_case(case: Case, changes: Mapping[str, Any]) -> Case:
 
 def case_text(case: Case) -> str:
     """A whole case file that gives this case again."""
-    entries = {"format": FORMAT} | {key: value for key, value in case._entries.items() if value not in ([], {})}
+    entries: Entries = {"format": FORMAT} | {
+        key: value for key, value in case._entries.items() if value not in ([], {})
+    }
     lists = {name: entries.pop(name) for name in LISTS if name in entries}
     # tomli_w would put short tables of a list on one line each, which is hard to edit.
     items = [f"\n[[{name}]]\n{tomli_w.dumps(item)}" for name in lists for item in lists[name]]

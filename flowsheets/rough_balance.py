@@ -6,7 +6,6 @@ from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.flowsheets.feasibility import elevation
-from idaes_filmevap.flowsheets.specify import given_area
 
 LATENT_HEAT = 2.3e6
 _USUAL_DIFFERENCE = 8.0
@@ -48,7 +47,7 @@ class RoughBalance:
         self.levels = spread_levels(case, self._losses(self.levels[1:]), [1.0] * self.count)
 
     def _capacity(self) -> float:
-        areas = [area for effect in self.case.effects if (area := given_area(effect))]
+        areas = [area for effect in self.case.effects if (area := effect.given_area)]
         difference = max(self.levels[0] - self.levels[-1] - sum(self._losses(self.levels[1:])), 0.1)
         duty = difference * sum(areas) / len(areas) / sum(1 / u for u in self.coefficients)
         for_bleeds = 1.3 * sum(n * _taken(self.case, n) for n in range(1, self.count + 1))

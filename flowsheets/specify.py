@@ -1,6 +1,5 @@
 """Putting a case's numbers into a station of the same structure. What the case leaves out stays free."""
 
-import math
 from typing import Any
 
 from idaes_filmevap.correlations import film_limits, surfactants, water
@@ -52,13 +51,6 @@ def heater_coefficient(case: Case, heater: Heater) -> float | None:
     return 1 / (1 / heater.u - (1 - ratio) / heater.juice_side_coefficient)
 
 
-def given_area(effect: Effect) -> float | None:
-    """The effect's size as an area."""
-    if effect.tube_count is None:
-        return effect.area
-    return effect.tube_count * math.pi * effect.inner_diameter * effect.length
-
-
 def _hold(variable: Any, number: float | None) -> None:
     variable.fixed = number is not None
     if number is not None:
@@ -88,7 +80,7 @@ def _specify_effect(station: Station, n: int, effect: Effect) -> None:
             _hold(unit.held_wetting, getattr(effect, held[0]))
         _hold(unit.recirculation_ratio[0], None if held else effect.recirculation or 0.0)
     else:
-        _hold(unit.area, given_area(effect))
+        _hold(unit.area, effect.given_area)
     if effect.bleed is not None:
         station.vapour_users[n][f"Bleed {n}"].flow_mass.fix(effect.bleed)
     if effect.line_loss is not None:
@@ -105,7 +97,7 @@ def _specify_users(station: Station) -> None:
         if table.area is not None:
             heater.area.fix(table.area)
             heater.overall_heat_transfer_coefficient.fix(heater_coefficient(case, table))
-        if table.flow is not None:
+        if table.flow is not None and table.inlet_temperature is not None:
             other_juice = station.fs.component(f"other_juice_{n}")
             _specify_juice(other_juice, table.flow, table.brix or case.feed.brix, table.inlet_temperature)
     for user, unit in zip(case.user, station.users, strict=True):

@@ -15,7 +15,7 @@ from idaes_filmevap.correlations import water
 from idaes_filmevap.flowsheets.diagnosis import impossibility
 from idaes_filmevap.flowsheets.economics import costing_blocks
 from idaes_filmevap.flowsheets.rough_balance import LATENT_HEAT, RoughBalance, spread_levels, with_line_losses
-from idaes_filmevap.flowsheets.specify import given_area, specify
+from idaes_filmevap.flowsheets.specify import specify
 from idaes_filmevap.flowsheets.station import JUICE, VAPOUR, Station, state_of
 from idaes_filmevap.flowsheets.wiring import utility_flows
 from idaes_filmevap.property_packages.si import guess
@@ -123,7 +123,7 @@ def _hold_rough_design(station: Station, rough: RoughBalance) -> None:
 def _share_temperature_difference(station: Station) -> None:
     """The classic step of a hand design: each effect's difference in proportion to its duty over U A."""
     case, effects = station.case, station.effects
-    areas = [given_area(effect) for effect in case.effects]
+    areas = [effect.given_area for effect in case.effects]
     least_duty = 0.05 * max(abs(effect.heat_duty[0].value) for effect in effects)
     weights = [
         max(effect.heat_duty[0].value, least_duty) / effect.overall_heat_transfer_coefficient[0].value

@@ -1,6 +1,7 @@
 """The tables of a case file that describe the plant. Every value is held in SI; Brix and purity in per cent."""
 
 # mypy: disable-error-code="valid-type"
+import math
 from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -192,6 +193,13 @@ class Effect(Tubes, Losses):
     bleed_temperature: VapourTemperature | None = entry("The least saturation temperature that they need")
     u: Coefficient | None = entry("A given overall coefficient, fouling included, in place of the film model")
     boiling_point_elevation: Difference | None = entry("A given value, in place of the fluid's")
+
+    @property
+    def given_area(self) -> float | None:
+        """The effect's size as an area, in whichever way it is given."""
+        if self.tube_count and self.inner_diameter and self.length:
+            return self.tube_count * math.pi * self.inner_diameter * self.length
+        return self.area
 
 
 class Properties(Table):

@@ -1,6 +1,5 @@
 """The cases of a calibration: the one that it needs, the one that it solves, and the one that it saves."""
 
-import math
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -82,9 +81,7 @@ def working_case(case: Case, inputs: Mapping[str, float]) -> Case:
     for n in range(1, case.plant.effects + 1):
         changes |= dict.fromkeys((f"effect.{n}.vapour_temperature", f"effect.{n}.vapour_pressure"))
         if n not in sized:
-            one = case.effects[sized[0] - 1]
-            area = one.area or one.tube_count * math.pi * one.inner_diameter * one.length
-            changes[f"effect.{n}.area"] = f"{area:.12g} m2"
+            changes[f"effect.{n}.area"] = f"{case.effects[sized[0] - 1].given_area:.12g} m2"
     changes |= {name: f"{value:.12g} {_UNITS[kind_of(name)]}" for name, value in inputs.items()}
     try:
         return change_case(case, changes)
@@ -94,7 +91,7 @@ def working_case(case: Case, inputs: Mapping[str, float]) -> Case:
 
 def case_fouling(case: Case) -> list[float]:
     """In m2 K/kW. For an effect with a given u, fouling is what is added to 1/u."""
-    return [0.0 if effect.u else 1e3 * effect.fouling for effect in case.effects]
+    return [0.0 if effect.u else 1e3 * (effect.fouling or 0.0) for effect in case.effects]
 
 
 def fouled_u(u: float, fouling: float) -> float:
