@@ -132,9 +132,10 @@ def _temperature_differences(station: Station, solved: bool) -> Iterator[str]:
 def _evaporation(station: Station, least_flow: float) -> Iterator[str]:
     for n, effect in enumerate(station.effects, 1):
         if effect.properties_vapor[0].flow_mass.value < least_flow:
+            feed = celsius(effect.properties_inlet[0].temperature.value)
             yield (
-                f"effect {n} makes no vapour: its heat does not bring its feed, at "
-                f"{celsius(effect.properties_inlet[0].temperature.value)}, to the boil; preheat the feed, or evaporate more"
+                f"effect {n} makes no vapour: its heat does not bring its feed, at {feed}, to the boil; "
+                "preheat the feed, or evaporate more"
             )
     for n, effect in enumerate(station.effects, 1):
         if effect.properties_steam[0].flow_mass.value < least_flow:
@@ -146,7 +147,8 @@ def _machines(station: Station) -> Iterator[str]:
     if case.thermocompressor and (reason := fs.thermocompressor.impossibility()):
         yield f"thermocompressor: {reason}"
     if case.has_product_flash and fs.product_flash.properties_vapor[0].flow_mass.value < -1e-7:
+        product = celsius(fs.product_flash.properties_inlet[0].temperature.value)
         yield (
-            f"the product, at {celsius(fs.product_flash.properties_inlet[0].temperature.value)}, is too cool to flash at that "
-            "pressure; lower product.flash_pressure, or drop the flash"
+            f"the product, at {product}, is too cool to flash at that pressure; "
+            "lower product.flash_pressure, or drop the flash"
         )

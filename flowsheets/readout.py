@@ -7,18 +7,17 @@ from typing import Any
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import SugarSolution
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
-from idaes_filmevap.correlations.water_state import water_state
+from idaes_filmevap.flowsheets.cautions import warnings_of
 from idaes_filmevap.flowsheets.economics import costed_units
 from idaes_filmevap.flowsheets.energy import balance_errors
 from idaes_filmevap.flowsheets.limits import heat_damage, limits_of, supersaturation
 from idaes_filmevap.flowsheets.records import Row, Stream, Unit
 from idaes_filmevap.flowsheets.result import Result
 from idaes_filmevap.flowsheets.specify import heater_coefficient
-from idaes_filmevap.flowsheets.station import JUICE, Link, Station, state_of
+from idaes_filmevap.flowsheets.station import JUICE, Link, Station
 from idaes_filmevap.flowsheets.steam_wiring import MACHINE_LABELS
 from idaes_filmevap.flowsheets.wording import labels
 from idaes_filmevap.property_packages.si import present
-from idaes_filmevap.unit_models.costing import cost_range_warning
 from idaes_filmevap.unit_models.profile import TubeProfile
 
 _HOUR = 3600.0
@@ -41,7 +40,7 @@ def read_result(station: Station) -> Result:
     return Result(
         case=case,
         summary=summary,
-        warnings=[*case._notes, *_warnings(station, profiles, limits)],
+        warnings=list(warnings_of(station, profiles, limits)),
         rows={
             "effects": effects,
             "vapours": list(_vapour_rows(station)),
@@ -235,38 +234,3 @@ def _cost_rows(station: Station) -> dict[str, list[Row]]:
         "costs": [{"item": name, "annual_cost": item.value} for name, item in costing.annual_cost_item.items()],
         "capital": [{"unit": label, "capital_cost": cost} for label, cost in capital.items()],
     }
-
-
-def _warnings(station: Station, profiles: dict[int, TubeProfile], limits: list[Row]) -> Iterator[str]:
-    for limit in limits:
-        # A film below the minimum wetting rate has its own warning.
-        if not limit["met"] and (limit["name"] != "wetting_factor" or station.case.limits.wetting_factor > 1):
-            yield (
-                f"{limit['where']}: {limit['name'].replace('_', ' ')} {limit['value']:.4g} breaks the limit of "
-                f"{limit['sense']} {limit['limit']:.4g} {limit['unit']}".rstrip()
-            )
-    for n, effect in enumerate(station.effects, 1):
-        found = profiles[n].warnings() if n in profiles else effect.warnings()
-        table = station.case.effect[n - 1 : n]
-        if n not in profiles and table and (unused := table[0].given(*_FILM_ONLY)):
-            found.append(f"its u is given, so {', '.join(unused)} has no effect")
-        yield from (f"Effect {n}: {warning}" for warning in found)
-    for label, (kind, unit) in station.units.items():
-        yield from (f"{label}: {warning}" for warning in _unit_warnings(kind, unit) if warning)
-    if isinstance(station.case.juice, SugarSolution) and (ratio := supersaturation(station, present)) > 1:
-        yield f"Product: supersaturation {ratio:.3g} is above 1, so sugar may crystallise"
-
-
-_FILM_ONLY = ("fouling", "recirculation", "wetting_rate", "wetting_factor")
-
-
-def _unit_warnings(kind: str, unit: Any) -> Iterator[str | None]:
-    if kind in ("thermocompressor", "pump", "heater"):
-        yield from unit.warnings()
-    if kind == "compressor":
-        outlet = state_of(unit.outlet)
-        state = water_state(outlet.enth_mass.value, outlet.pressure.value)
-        if (superheat := state.temperature - state.temperature_sat) > water.LARGEST_SUPERHEAT:
-            yield f"superheat {superheat:.0f} K is above the steam properties' limit of {water.LARGEST_SUPERHEAT:g}"
-    if (costing := unit.component("costing")) is not None:
-        yield cost_range_warning(costing)

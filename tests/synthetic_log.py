@@ -5,8 +5,8 @@ import pandas as pd
 
 from idaes_filmevap.flowsheets import Simulator, change_case
 from idaes_filmevap.inputs.readings import Readings
-from idaes_filmevap.studies.calibrate_log import screen
-from idaes_filmevap.studies.calibrate_study import fit_log, logged_plant
+from idaes_filmevap.studies.calibration.log import screen
+from idaes_filmevap.studies.calibration.study import fit_log, logged_plant
 
 START = pd.Timestamp("2025-10-01")
 # The ending of a quantity: its unit, its standard deviation, and whether that is a share of the value.

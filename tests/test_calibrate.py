@@ -18,7 +18,7 @@ from synthetic_log import (
 
 from idaes_filmevap.flowsheets import Simulator, change_case, load_case
 from idaes_filmevap.studies import calibrate
-from idaes_filmevap.studies.calibrate_study import fit_log, logged_plant
+from idaes_filmevap.studies.calibration.study import fit_log, logged_plant
 
 FIRST, DAILY = np.array([0.03, 0.06, 0.10]), np.array([0.001, 0.002, 0.008])
 DAYS = np.arange(31.0)

@@ -190,6 +190,12 @@ def test_a_thin_film_warns_with_the_effect_the_value_and_the_limit():
     assert result.summary["limits_met"] is False
 
 
+def test_brix_written_as_a_fraction_is_pointed_out():
+    case = published.EXAMPLES["Geankoplis, 8.4-1: single effect"].case
+    result = simulate(load_case(case, {"feed.brix": 0.15, "product.brix": 0.68}))
+    assert result.warnings == ["Product: 0.68 Brix is nearly pure water; Brix is in per cent, and not a fraction"]
+
+
 def test_inversion_in_a_sump_by_hand():
     """Vukov's equation gives 0.27 %/h at 15 Brix, pH 6 and 100 degC."""
     case = published.EXAMPLES["Geankoplis, 8.4-1: single effect"].case

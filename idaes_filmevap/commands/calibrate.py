@@ -10,7 +10,7 @@ from idaes_filmevap.commands import common
 from idaes_filmevap.inputs.output import whole_file
 
 if TYPE_CHECKING:
-    from idaes_filmevap.studies.calibrate_result import Calibration
+    from idaes_filmevap.studies.calibration.result import Calibration
 
 
 @click.command("calibrate")
@@ -21,11 +21,7 @@ if TYPE_CHECKING:
 @click.option("--from", "since", metavar="TIME", help="Use no row before this, as 2025-10-31.")
 @click.option("--until", metavar="TIME", help="Use no row after this.")
 @click.option("--confidence", type=float, default=0.95, show_default=True, help="Of the intervals.")
-@common.set_option
-@common.json_option
-@common.units_option
-@common.report_option
-@common.xlsx_option
+@common.plant_options
 def command(
     source: str,
     readings: str,
@@ -47,7 +43,7 @@ def command(
     case = common.read_case(source, settings)
     common.check_outputs(out, report, xlsx, inputs=[source, readings])
     with common.quiet(), _progress_bar() as progress:
-        from idaes_filmevap.studies.calibrate_study import calibrate
+        from idaes_filmevap.studies.calibration.study import calibrate
 
         result = calibrate(case, readings, at=at, since=since, until=until, confidence=confidence, progress=progress)
     if out is not None:

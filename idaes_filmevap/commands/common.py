@@ -38,6 +38,13 @@ units_option = click.option(
 )
 
 
+def plant_options(command: Any) -> Any:
+    """What every command that solves a plant takes."""
+    for option in (xlsx_option, report_option, units_option, json_option, set_option):
+        command = option(command)
+    return command
+
+
 def read_case(source: str, settings: Iterable[str] = ()) -> "Case":
     """The case of a file or a bundled name, with ``--set`` applied."""
     from idaes_filmevap.flowsheets.entries import read_setting

@@ -8,14 +8,9 @@ from idaes_filmevap.errors import SolveError
 
 @click.command("compare")
 @click.argument("sources", metavar="CASE CASE...", nargs=-1, required=True)
-@common.set_option
-@common.json_option
+@common.plant_options
 @common.solver_option
-@common.units_option
-@common.report_option
-@common.xlsx_option
-@parallel.jobs_option
-@parallel.scheduler_option
+@parallel.options
 def command(
     sources: tuple[str, ...],
     settings: tuple[str, ...],

@@ -17,14 +17,9 @@ from idaes_filmevap.inputs.output import whole_file
     help="Also free steam_pressure, area_split, tube_length, recirculation or recompression. Repeat it for several.",
 )
 @click.option("--out", "--save", "out", metavar="FILE.toml", help="Save the best design as a case file.")
-@common.set_option
-@common.json_option
+@common.plant_options
 @common.solver_option
-@common.units_option
-@common.report_option
-@common.xlsx_option
-@parallel.jobs_option
-@parallel.scheduler_option
+@parallel.options
 def command(
     source: str,
     effects: str,

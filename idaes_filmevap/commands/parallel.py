@@ -32,6 +32,11 @@ jobs_option = click.option(
 scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 
 
+def options(command: Any) -> Any:
+    """Both options."""
+    return jobs_option(scheduler_option(command))
+
+
 @contextmanager
 def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
     """The executor that the options ask for, or None to work in this process.

@@ -7,12 +7,8 @@ from idaes_filmevap.commands import common
 
 @click.command("run")
 @common.case_argument
-@common.set_option
-@common.json_option
+@common.plant_options
 @common.solver_option
-@common.units_option
-@common.report_option
-@common.xlsx_option
 @click.option("--spread", "with_spread", is_flag=True, help="Also solve under each heat-transfer correlation.")
 def command(
     source: str,

@@ -28,13 +28,8 @@ if TYPE_CHECKING:
 @click.option("--samples", type=int, metavar="N", help="Draw a Latin hypercube sample, in place of the grid.")
 @click.option("--seed", type=int, metavar="S", help="Of the sample.  [default: 0]")
 @click.option("--out", metavar="FILE.csv", help="Write a row for each point, as it finishes.")
-@common.set_option
-@common.json_option
-@common.units_option
-@common.report_option
-@common.xlsx_option
-@parallel.jobs_option
-@parallel.scheduler_option
+@common.plant_options
+@parallel.options
 def command(
     source: str,
     vary: tuple[str, ...],

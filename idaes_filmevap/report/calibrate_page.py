@@ -9,15 +9,14 @@ from matplotlib.figure import Figure as Canvas
 from idaes_filmevap.flowsheets import Case, case_text
 from idaes_filmevap.flowsheets.records import Row
 from idaes_filmevap.report import palette
-from idaes_filmevap.report.columns import Column, amount, column, figure
+from idaes_filmevap.report.columns import Column, amount, column, figure, limit_column
 from idaes_filmevap.report.document import Book, Figure, Page, Section, Table, Tile, even_parts, listed, summary_sheet
 from idaes_filmevap.report.plotting import MOST_MARKS, in_units, legend, panels, plot
-from idaes_filmevap.studies.calibrate_result import DRIFT_KEYS, ESTIMATE_KEYS, Calibration
+from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, Calibration
 
 _FOULING, _TREND = ESTIMATE_KEYS[0], DRIFT_KEYS[0]
 _MOST_LINES, _MOST_PANELS = 60, 15
 # A residual is a difference, so it converts as a key with one of these endings does.
-_RESIDUAL_KEYS = {"K": "_K", "kg/h": "_kg_h", "kPa": "_kPa"}
 
 
 def page(result: Calibration, units: str, case: Case | None = None) -> Page:
@@ -113,8 +112,8 @@ def _trend(result: Calibration, units: str) -> Section:
 
 
 def _sensor(row: Row, units: str) -> Column:
-    shown = column(_RESIDUAL_KEYS.get(row["unit"], ""), units)
-    return shown._replace(label=row["quantity"], unit=shown.unit or row["unit"])
+    shown = limit_column(row["unit"], units)
+    return shown._replace(label=row["quantity"])
 
 
 def _sensors(result: Calibration, units: str) -> Table:

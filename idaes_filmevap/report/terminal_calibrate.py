@@ -3,14 +3,13 @@
 from collections import Counter
 
 from idaes_filmevap.flowsheets.records import Row
-from idaes_filmevap.report.columns import column
+from idaes_filmevap.report.columns import column, limit_column
 from idaes_filmevap.report.terminal import print_grid, print_text, print_warnings
-from idaes_filmevap.studies.calibrate_result import DRIFT_KEYS, ESTIMATE_KEYS, Calibration
+from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, Calibration
 
 _MOST_LINES = 15
 _TREND_DAYS = 30
 # A residual is a difference, so it converts as a key with one of these endings does.
-_RESIDUAL_KEYS = {"K": "_K", "kg/h": "_kg_h", "kPa": "_kPa"}
 
 
 def print_calibration(result: Calibration, units: str = "metric") -> None:
@@ -69,9 +68,9 @@ def _remark(row: Row, units: str) -> str:
 def _print_residuals(result: Calibration, units: str) -> None:
     lines = []
     for row in result.table_rows("residuals"):
-        shown = column(_RESIDUAL_KEYS.get(row["unit"], ""), units)
+        shown = limit_column(row["unit"], units)
         values = [shown.convert(row[key]) for key in ("sensor_error", "mean", "scatter")]
-        lines.append([row["quantity"], shown.unit or row["unit"], row["readings"], *values, "suspect" * row["suspect"]])
+        lines.append([row["quantity"], shown.unit, row["readings"], *values, "suspect" * row["suspect"]])
     ratio = result.summary["scatter_ratio"]
     title = "Readings less fitted values" + ("" if ratio is None else f": {ratio:.2f} times the expected scatter")
     print_grid(title, ["Sensor", "Unit", "Readings", "Stated error", "Mean", "Scatter", ""], lines)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from idaes_filmevap._lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from idaes_filmevap.studies.calibrate_result import Calibration
-    from idaes_filmevap.studies.calibrate_study import calibrate
+    from idaes_filmevap.studies.calibration.result import Calibration
+    from idaes_filmevap.studies.calibration.study import calibrate
     from idaes_filmevap.studies.comparison import Comparison, compare
     from idaes_filmevap.studies.optimisation import Optimum, optimise
     from idaes_filmevap.studies.spread import Spread, correlation_spread
@@ -26,8 +26,7 @@ __all__ = [
 # No submodule may share a name with an export: once imported, it would take the export's place.
 __getattr__ = lazy_exports(
     __name__,
-    calibrate_result=["Calibration"],
-    calibrate_study=["calibrate"],
+    **{"calibration.result": ["Calibration"], "calibration.study": ["calibrate"]},
     comparison=["Comparison", "compare"],
     optimisation=["Optimum", "optimise"],
     spread=["Spread", "correlation_spread"],

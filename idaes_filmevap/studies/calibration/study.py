@@ -14,16 +14,16 @@ from idaes_filmevap.flowsheets.bundled import bundled_files, examples
 from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.inputs.numerals import quoted
 from idaes_filmevap.inputs.readings import read_readings
-from idaes_filmevap.studies.calibrate_cases import check_sizes, usual_inputs
-from idaes_filmevap.studies.calibrate_estimates import Clock, Estimates
-from idaes_filmevap.studies.calibrate_findings import findings
-from idaes_filmevap.studies.calibrate_fit import Fit, Progress
-from idaes_filmevap.studies.calibrate_log import Log, screen, unit_doubts
-from idaes_filmevap.studies.calibrate_result import Calibration
-from idaes_filmevap.studies.calibrate_sensors import case_inputs, kind_of, sensors_of, shown_value
+from idaes_filmevap.studies.calibration.cases import check_sizes, usual_inputs
+from idaes_filmevap.studies.calibration.estimates import Clock, Estimates
+from idaes_filmevap.studies.calibration.findings import findings
+from idaes_filmevap.studies.calibration.fit import Fit, Progress
+from idaes_filmevap.studies.calibration.log import Log, screen, unit_doubts
+from idaes_filmevap.studies.calibration.result import Calibration
+from idaes_filmevap.studies.calibration.sensors import case_inputs, kind_of, sensors_of, shown_value
 
 if TYPE_CHECKING:
-    from idaes_filmevap.studies.calibrate_plant import LoggedPlant
+    from idaes_filmevap.studies.calibration.plant import LoggedPlant
 
 _PLACES = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _DATE = r"\d{4}-\d\d-\d\d"
@@ -83,7 +83,7 @@ def calibrate(
 
 def logged_plant(case: Case, log: Log) -> "LoggedPlant":
     """The model for a log. It serves any other log of the same columns too."""
-    from idaes_filmevap.studies.calibrate_plant import LoggedPlant
+    from idaes_filmevap.studies.calibration.plant import LoggedPlant
 
     usual, given = usual_inputs(case, log), case_inputs(case)
     inputs = [name for name in usual if name in log.sources or given[name] is None]

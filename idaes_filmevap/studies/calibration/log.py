@@ -14,8 +14,8 @@ from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.flowsheets.records import Row
 from idaes_filmevap.inputs.numerals import quoted
 from idaes_filmevap.inputs.readings import Readings
-from idaes_filmevap.studies.calibrate_result import time_text
-from idaes_filmevap.studies.calibrate_sensors import POSSIBLE, case_inputs, kind_of, shown_value, witnesses
+from idaes_filmevap.studies.calibration.result import time_text
+from idaes_filmevap.studies.calibration.sensors import POSSIBLE, case_inputs, kind_of, shown_value, witnesses
 
 STOPPAGE_SHARE = 0.4
 """A plant that takes less than this share of its usual flow is starting, stopping or standing."""

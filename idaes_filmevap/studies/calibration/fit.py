@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from idaes_filmevap.errors import SolveError
-from idaes_filmevap.studies.calibrate_regression import Regression
-from idaes_filmevap.studies.calibrate_sensors import POSSIBLE, Sensor, kind_of
+from idaes_filmevap.studies.calibration.regression import Regression
+from idaes_filmevap.studies.calibration.sensors import POSSIBLE, Sensor, kind_of
 
 if TYPE_CHECKING:
-    from idaes_filmevap.studies.calibrate_plant import LoggedPlant
+    from idaes_filmevap.studies.calibration.plant import LoggedPlant
 
 Progress = Callable[[int, int], None]
 """Takes the number of solves done, and the number now expected."""

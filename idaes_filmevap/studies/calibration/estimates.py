@@ -9,9 +9,9 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from idaes_filmevap.flowsheets.records import Row
-from idaes_filmevap.studies.calibrate_fit import Fit
-from idaes_filmevap.studies.calibrate_regression import Regression, Scatter, half_width
-from idaes_filmevap.studies.calibrate_result import DRIFT_KEYS, ESTIMATE_KEYS, time_text
+from idaes_filmevap.studies.calibration.fit import Fit
+from idaes_filmevap.studies.calibration.regression import Regression, Scatter, half_width
+from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, time_text
 
 FEWEST_ROWS_FOR_TREND, SHORTEST_TREND_DAYS = 6, 1.0
 SIGNIFICANCE = 1e-3

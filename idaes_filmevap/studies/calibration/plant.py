@@ -9,8 +9,8 @@ from idaes_filmevap.errors import SolveError
 from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.flowsheets.diagnosis import impossibility
 from idaes_filmevap.flowsheets.simulation import SolvedStation
-from idaes_filmevap.studies.calibrate_cases import case_fouling, fouled_u, working_case
-from idaes_filmevap.studies.calibrate_sensors import kind_of
+from idaes_filmevap.studies.calibration.cases import case_fouling, fouled_u, working_case
+from idaes_filmevap.studies.calibration.sensors import kind_of
 
 _STAGES = 4
 

@@ -6,8 +6,8 @@ from scipy.special import chdtrc
 
 from idaes_filmevap.errors import SolveError
 from idaes_filmevap.flowsheets.records import Row
-from idaes_filmevap.studies.calibrate_estimates import SIGNIFICANCE
-from idaes_filmevap.studies.calibrate_fit import Fit
+from idaes_filmevap.studies.calibration.estimates import SIGNIFICANCE
+from idaes_filmevap.studies.calibration.fit import Fit
 
 _LARGEST_SCATTER, _ABSURD_SCATTER = 1.3, 10.0
 # An offset is named if it is beyond chance, and if it is also large enough to matter.

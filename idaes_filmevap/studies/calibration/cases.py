@@ -9,8 +9,8 @@ from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.flowsheets.loading import change_case
 from idaes_filmevap.flowsheets.specification import sized_effects
-from idaes_filmevap.studies.calibrate_log import Log
-from idaes_filmevap.studies.calibrate_sensors import HIGHEST_BRIX, case_inputs, kind_of
+from idaes_filmevap.studies.calibration.log import Log
+from idaes_filmevap.studies.calibration.sensors import HIGHEST_BRIX, case_inputs, kind_of
 
 _UNITS = {"bleed": "kg/s", "temperature": "K", "brix": "%"}
 

@@ -7,13 +7,13 @@ import pandas as pd
 
 from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.flowsheets.records import Row
-from idaes_filmevap.studies.calibrate_cases import case_fouling, fouled_u, with_fouling
-from idaes_filmevap.studies.calibrate_estimates import Estimates
-from idaes_filmevap.studies.calibrate_fit import Fit
-from idaes_filmevap.studies.calibrate_log import Log, skipped_row
-from idaes_filmevap.studies.calibrate_residuals import Residuals
-from idaes_filmevap.studies.calibrate_result import Calibration, time_text
-from idaes_filmevap.studies.calibrate_sensors import shown_value
+from idaes_filmevap.studies.calibration.cases import case_fouling, fouled_u, with_fouling
+from idaes_filmevap.studies.calibration.estimates import Estimates
+from idaes_filmevap.studies.calibration.fit import Fit
+from idaes_filmevap.studies.calibration.log import Log, skipped_row
+from idaes_filmevap.studies.calibration.residuals import Residuals
+from idaes_filmevap.studies.calibration.result import Calibration, time_text
+from idaes_filmevap.studies.calibration.sensors import shown_value
 
 _MANY_SKIPPED, _MANY_UNFITTED = 0.25, 0.05
 _BELOW_ZERO = "the fouling is below zero, so the model under-predicts the heat transfer here; it is saved as 0"
