@@ -115,11 +115,15 @@ def given_coefficients(biosteam_python: str) -> None:
     """Geankoplis's triple effect at a changing feed. Ours includes validating the case and reading the result."""
     case, simulator = load_case(EXAMPLES["Geankoplis, 8.5-1: sugar triple"].case), Simulator()
     simulator.simulate(case)
-    ours = statistics.median(
-        timed(lambda flow: simulator.simulate(change_case(case, {"feed.flow": f"{flow} kg/h"})), flow)
-        for flow in 22680 * (1 + np.arange(200) / 1000)
-    )
-    theirs = float(subprocess.check_output([biosteam_python, "-c", BIOSTEAM]).split()[-1])
+
+    def solve(flow: float) -> None:
+        simulator.simulate(change_case(case, {"feed.flow": f"{flow} kg/h"}))
+
+    # The two take turns, and the best round of each counts, because a busy host can double either.
+    ours = theirs = np.inf
+    for _ in range(5):
+        ours = min(ours, statistics.median(timed(solve, flow) for flow in 22680 * (1 + np.arange(200) / 1000)))
+        theirs = min(theirs, float(subprocess.check_output([biosteam_python, "-c", BIOSTEAM]).split()[-1]))
     detail = f"{1e3 * ours:.1f} ms against {1e3 * theirs:.1f} ms"
     show("A given-U re-solve over BioSTEAM's `MultiEffectEvaporator`", ours / theirs, "at most 1", detail)
 

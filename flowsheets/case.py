@@ -1,7 +1,6 @@
 """A validated case: the tables of a case file, and what follows from them."""
 
 # mypy: disable-error-code="valid-type"
-from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
@@ -125,22 +124,9 @@ class Case(Table):
         """The machines that the case has, by the names of their tables."""
         return {name: getattr(self, name) for name in self.given("mvr", "thermocompressor")}
 
-    @cached_property
-    def structure(self) -> Hashable:
-        """Equal for two cases that differ only in numbers, and so can share one compiled model."""
-        return _without_numbers(self)
-
 
 _BLANK_EFFECT = Effect.model_construct()
 
 
 def _given(table: Table) -> dict[str, Any]:
-    return {key: value for key, value in vars(table).items() if value is not None}
-
-
-def _without_numbers(value: Any) -> Hashable:
-    if isinstance(value, Table):
-        return tuple([_without_numbers(getattr(value, key)) for key in type(value).model_fields])
-    if isinstance(value, tuple) and value and isinstance(value[0], Table):
-        return tuple(map(_without_numbers, value))
-    return float if isinstance(value, float) else None if isinstance(value, dict) else value
+    return {key: getattr(table, key) for key in table.model_fields_set if getattr(table, key) is not None}

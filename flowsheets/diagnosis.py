@@ -30,10 +30,11 @@ def impossibility(station: Station, *, solved: bool) -> str | None:
         _ranges(station, solved),
         _flashing(station),
         _heaters(station),
+        _ejector(station),
         _vapour_shortage(station, least_flow),
         _temperature_differences(station, solved),
         _evaporation(station, least_flow),
-        _machines(station),
+        _product_flash(station),
     )
     return next((reason for check in checks for reason in check), None)
 
@@ -142,10 +143,17 @@ def _evaporation(station: Station, least_flow: float) -> Iterator[str]:
             yield f"effect {n} would need no heat: {_FLASHES_TOO_MUCH}"
 
 
-def _machines(station: Station) -> Iterator[str]:
+def _ejector(station: Station) -> Iterator[str]:
+    """A plant whose temperatures have crossed has another fault, which a later check names."""
+    if station.case.thermocompressor:
+        ejector = station.fs.thermocompressor
+        lifts = ejector.properties_discharge[0].pressure.value > ejector.properties_suction[0].pressure.value
+        if lifts and (reason := ejector.impossibility()):
+            yield f"thermocompressor: {reason}"
+
+
+def _product_flash(station: Station) -> Iterator[str]:
     fs, case = station.fs, station.case
-    if case.thermocompressor and (reason := fs.thermocompressor.impossibility()):
-        yield f"thermocompressor: {reason}"
     if case.has_product_flash and fs.product_flash.properties_vapor[0].flow_mass.value < -1e-7:
         product = celsius(fs.product_flash.properties_inlet[0].temperature.value)
         yield (

@@ -51,7 +51,11 @@ def load_case(source: str | os.PathLike[str] | Mapping[str, Any], changes: Mappi
 def change_case(case: Case, changes: Mapping[str, Any]) -> Case:
     """A new case with some entries set or, by None, removed."""
     entries = copied(case._entries)
-    return _validated(entries, [*case._notes, *_apply(entries, changes)])
+    notes = [*case._notes, *_apply(entries, changes)]
+    # A sweep changes one table of many. The others need not be read again.
+    touched = {key.replace("[", ".").partition(".")[0] for key in changes}
+    untouched = () if "plant.effects" in changes else entries.keys() - touched
+    return _validated(entries, notes, {name: getattr(case, name) for name in untouched})
 
 
 def case_text(case: Case) -> str:
@@ -87,7 +91,8 @@ def _locate(source: str | os.PathLike[str], folder: Path | None) -> Path:
 
 
 def _read(path: Path, chain: list[Path]) -> tuple[Entries, list[str]]:
-    text = read_text(path, LARGEST_FILE)
+    # Text pasted from a page or a document has no-break spaces, which TOML refuses between a key and its value.
+    text = read_text(path, LARGEST_FILE).replace("\xa0", " ")
     if path.resolve() in chain or len(chain) > _LONGEST_CHAIN:
         raise CaseError(f"{path} extends itself, or lies more than {_LONGEST_CHAIN} files deep")
     try:
@@ -124,9 +129,9 @@ def _with_base(entries: Entries, folder: Path, chain: list[Path]) -> tuple[Entri
     return base, notes
 
 
-def _validated(entries: Entries, notes: list[str]) -> Case:
+def _validated(entries: Entries, notes: list[str], known: Entries | None = None) -> Case:
     try:
-        case = Case.model_validate(entries)
+        case = Case.model_validate(entries | (known or {}))
     except ValidationError as error:
         # An unknown key comes first, because it is often why another seems to be missing.
         faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")

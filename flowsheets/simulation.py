@@ -115,7 +115,7 @@ class SolvedStation:
         """Returns why it failed, or None."""
         station, newton = self.station, self.newton
         newton.model.load(self._blank)
-        lump_solved = find_start(station)
+        lump_solved = find_start(station, newton)
         reason = impossibility(station, solved=lump_solved)
         solved = newton.solve() if reason else newton.follow()
         if not solved:
@@ -129,7 +129,7 @@ class SolvedStation:
             return impossibility(station, solved=True)
         if reason is None:
             newton.model.load(self._blank)
-            likely = rough_design_fault(station)
+            likely = rough_design_fault(station, newton)
             return f"most likely, {likely}" if likely else _NO_SOLUTION
         return reason
 

@@ -23,10 +23,10 @@ from idaes_filmevap.solver.newton import Newton
 from idaes_filmevap.unit_models.staging import lumped, match_coefficients
 
 
-def find_start(station: Station) -> bool:
+def find_start(station: Station, whole: Newton) -> bool:
     """Give every variable a start value. False if even the lumped plant has no solution."""
     with lumped(station.tubes), _without_costs(station):
-        lump = _solve_rough_design(station)
+        lump = _solve_rough_design(station, whole)
         specify(station, station.case)
         # specify() frees the coefficients of the film effects, which are lumps for now.
         for effect in station.effects:
@@ -42,27 +42,27 @@ def start_from_design(station: Station, whole: Newton) -> bool:
     It is slower than ``find_start``, but every point of that path is a real plant.
     """
     with lumped(station.tubes), _without_costs(station):
-        match_coefficients(_solve_rough_design(station), station.tubes)
+        match_coefficients(_solve_rough_design(station, whole), station.tubes)
     _start_costs(station)
     solved = Newton(station.model, whole.model, signed_variables(station)).follow()
     specify(station, station.case)
     return solved
 
 
-def rough_design_fault(station: Station) -> str | None:
+def rough_design_fault(station: Station, whole: Newton) -> str | None:
     """What is impossible even when the temperatures, the flow and the Brix are all guessed and held."""
     with lumped(station.tubes), _without_costs(station):
-        _solve_rough_design(station)
+        _solve_rough_design(station, whole)
         reason = impossibility(station, solved=True)
     specify(station, station.case)
     return reason
 
 
-def _solve_rough_design(station: Station) -> Newton:
+def _solve_rough_design(station: Station, whole: Newton) -> Newton:
     rough = RoughBalance(station.case)
     _hold_rough_design(station, rough)
     _seed(station, rough)
-    lump = Newton(station.model, unbounded=signed_variables(station))
+    lump = Newton(station.model, whole.model, signed_variables(station))
     if match_coefficients(lump, station.tubes, rounds=2):
         _share_temperature_difference(station)
         lump.follow()

@@ -2,6 +2,8 @@
 
 # mypy: disable-error-code="valid-type"
 import math
+from collections.abc import Hashable
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -91,6 +93,19 @@ class Table(BaseModel):
     def given(self, *keys: str) -> list[str]:
         """Those of the keys that have a value."""
         return [key for key in keys if getattr(self, key) is not None]
+
+    @cached_property
+    def structure(self) -> Hashable:
+        """Equal for two tables, or cases, that differ only in numbers, and so can share one compiled model."""
+        return tuple([_without_numbers(getattr(self, key)) for key in type(self).model_fields])
+
+
+def _without_numbers(value: Any) -> Hashable:
+    if value is None or isinstance(value, float | dict):
+        return None if value is None else "given"
+    if isinstance(value, tuple):
+        return tuple([each.structure if isinstance(each, Table) else each for each in value])
+    return value.structure if isinstance(value, Table) else value
 
 
 def saturation(temperature: float | None, pressure: float | None) -> float | None:

@@ -60,7 +60,9 @@ class JuiceParameterData(PhysicalParameterBlock):
         self.H2O = Solvent()
         self.solids = Solute()
         self.Liq = LiquidPhase()
-        for name, number in numeric_fields(self.config.fluid).items():
+        self._fluid, numbers = self.config.fluid, numeric_fields(self.config.fluid)
+        self._parameter_names = list(numbers)
+        for name, number in numbers.items():
             self.add_component(name, Param(initialize=number, mutable=True))
 
     @property
@@ -75,8 +77,8 @@ class JuiceParameterData(PhysicalParameterBlock):
 
     def fluid_for(self, read: Reader) -> Juice:
         """The one or the other, to go with the way that variables are read."""
-        fields = {name: read(self.component(name)) for name in numeric_fields(self.config.fluid)}
-        return dataclasses.replace(self.config.fluid, **fields)
+        fields = {name: read(self.component(name)) for name in self._parameter_names}
+        return dataclasses.replace(self._fluid, **fields)
 
     @classmethod
     def define_metadata(cls, obj: Any) -> None:

@@ -137,9 +137,9 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
         return liquid - _excess(liquid, enthalpy), vapor + _excess(enthalpy, vapor)
 
     def _temperature(self) -> None:
+        liquid, vapor = self._phase_enthalpies()
         for name in ("temperature", "temperature_liquid", "temperature_vapor"):
             self.add_component(name, Var(initialize=373.12, bounds=_TEMPERATURE_BOUNDS, units=si.K))
-        liquid, vapor = self._phase_enthalpies()
         state, pressure = self._water_state(vapor_frac=None), bare(self.pressure)
         self.temperature_liquid_eqn = Constraint(
             expr=water.subcooled_enthalpy(state.temperature_liquid, pressure) / 1e3 == liquid / 1e3

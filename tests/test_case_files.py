@@ -29,7 +29,7 @@ def saved(tmp_path, text, encoding="utf-8", name="case.toml"):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp1251"])
 def test_files_as_people_save_them(tmp_path, encoding):
     title = "Випарна станція" if encoding == "cp1251" else "Zuckerfabrik Süd"
-    text = SUGAR.replace("Beet thin juice, five effects", title).replace("\n", "\r\n")
+    text = SUGAR.replace("Beet thin juice, five effects", title).replace("\n", "\r\n").replace(" = ", "\xa0= ")
     for clean, typed in (('"sugar"', '"Sugar"'), ("1.5 mm", "1,5 mm"), ("brix = 15", 'brix = "15 %"'), ("degC", "°C")):
         text = text.replace(clean, typed)
     assert load_case(saved(tmp_path, text, encoding)).model_dump() == load_case("sugar", {"title": title}).model_dump()
@@ -104,7 +104,7 @@ def test_an_impossible_case_is_refused_before_solving(changes, message):
         ("sugar", {"product.flash_pressure": "0.9 bar"}, "too cool to flash"),
         ("beet", {"user.Pans.duty": "100 MW"}, "User 1 (Pans)"),
         ("mvr", {"mvr.fraction": 1, "feed.temperature": "110 degC"}, "recompress less"),
-        ("apple_tvr", {"thermocompressor.motive_ratio": 0.3}, "reversible"),
+        ("apple_tvr", {"thermocompressor.motive_ratio": 0.22}, "reversible"),
     ],
 )
 def test_an_impossible_plant_says_why(name, changes, message):

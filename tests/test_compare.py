@@ -119,7 +119,7 @@ def test_what_is_not_like_for_like_is_warned_of(base):
 
 
 def test_an_alternative_that_fails_is_a_row_and_exit_status_three(base, tmp_path):
-    (tmp_path / "greedy.toml").write_text('extends = "base.toml"\n[[user]]\nvapour = 1\nduty = "50 MW"\n')
+    (tmp_path / "greedy.toml").write_text('extends = "base.toml"\n[[user]]\nvapour = 1\nduty = "5.5 MW"\n')
     outcome = CliRunner().invoke(filmevap, ["compare", "base.toml", "greedy.toml", "--json"])
     solved, failed = json.loads(outcome.stdout)["cases"]
     assert outcome.exit_code == 3

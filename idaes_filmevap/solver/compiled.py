@@ -50,15 +50,14 @@ class CompiledModel:
 
     Args:
         block: A Pyomo model or block, indexed or not.
-        reuse: An earlier compilation. If only the fixing of variables or the objective's sense has
-            changed since, the expressions are not read again.
+        reuse: An earlier compilation. Equations that have not changed since are not read again.
     """
 
     def __init__(self, block: Any, reuse: "CompiledModel | None" = None) -> None:
         if reuse is not None and reuse.block is block and reuse.translation.is_current():
             self.translation: Translation = reuse.translation
         else:
-            self.translation = Translation(block)
+            self.translation = Translation(block, reuse.translation if reuse else None)
         self.block: Any = block
         self.constraints: list[Any] = self.translation.constraints
         self.objective: Any = next(iter(self.translation.objectives), None)

@@ -18,6 +18,7 @@ _PATH_TOLERANCE = 1e-5
 _SHORTEST_STEP = 1e-3
 # While the correction shrinks this fast, the old factors serve as well as new ones.
 _FAST_CONTRACTION = 0.05
+_SMALL_CHANGE = 0.05
 
 
 class Newton:
@@ -35,6 +36,7 @@ class Newton:
         if free or self.model.limits.any():
             raise CaseError(f"{block.name} is not a square set of equations: it has {free} degrees of freedom")
         ignored = {id(variable) for variable in unbounded}
+        self._last_inverse: Callable[[np.ndarray], np.ndarray] | None = None
         self._lower, self._upper = self.model.bounds()
         self._lower[[id(variable) in ignored for variable in self.model.variables]] = -np.inf
 
@@ -46,7 +48,10 @@ class Newton:
                 corner, such as a feed that begins to flash, at which damped steps stall.
         """
         self.model.refresh()
-        x = self._iterate(self._start(), 0.0, iterations, _TOLERANCE, full_steps)
+        start = self._start()
+        x = self._iterate_on_last_factors(start)
+        if x is None:
+            x = self._iterate(start, 0.0, iterations, _TOLERANCE, full_steps)
         if x is not None:
             self.model.load(x)
         return x is not None
@@ -92,7 +97,21 @@ class Newton:
         if not np.isfinite(jacobian.data).all():
             raise RuntimeError("the Jacobian is not finite")
         factorised = splu(jacobian)
-        return lambda right: factorised.solve((right.T * factors).T)
+        self._last_inverse = inverse = lambda right: factorised.solve((right.T * factors).T)
+        return inverse
+
+    def _iterate_on_last_factors(self, x: np.ndarray) -> np.ndarray | None:
+        """After a small change, the last solve's factors converge for less than new ones cost."""
+        sizes, limit = magnitudes(x), _SMALL_CHANGE
+        while self._last_inverse is not None:
+            correction = -self._last_inverse(self.model.residuals(x))
+            size, x = np.abs(correction / sizes).max(), x + correction
+            if not size < limit or (x < self._lower).any() or (x > self._upper).any():
+                break
+            if size < _TOLERANCE:
+                return x
+            limit = _FAST_CONTRACTION * size
+        return None
 
     def _iterate(
         self, x: np.ndarray, offset: Any, iterations: int, tolerance: float, full_steps: int = 0

@@ -16,19 +16,30 @@ from idaes_filmevap.solver.tape import Recorder, Recording
 class Translation:
     """The part of a compiled model that stays valid when variables are fixed or freed."""
 
-    def __init__(self, block: Any) -> None:
+    def __init__(self, block: Any, earlier: "Translation | None" = None) -> None:
         self.block = block
         self.constraints, self.objectives = _active(block, Constraint), _active(block, Objective)
         if len(self.objectives) > 1:
             names = ", ".join(objective.name for objective in self.objectives)
             raise CaseError(f"More than one objective is active: {names}. Deactivate all but one.")
         self._expressions = [each.expr for each in self.constraints]
-        self._recorder = Recorder()
+        # An equation that an earlier translation recorded is not walked again.
+        earlier = earlier if earlier is not None and earlier._named_are_current() else None
+        self._recorder: Recorder = earlier._recorder if earlier else Recorder()
+        known: dict[int, Recording] = earlier._equations if earlier else {}
         self._limits = np.zeros((2, len(self.constraints)))
         self._moving_limits: list[int] = []
         self._variable_limits: list[Any] = []
 
-        rows = [self._record(each, *self._sides(row, each)) for row, each in enumerate(self.constraints)]
+        rows = [
+            known.get(id(relation)) or self._record(each, *self._sides(row, each))
+            for row, (each, relation) in enumerate(zip(self.constraints, self._expressions, strict=True))
+        ]
+        self._equations: dict[int, Recording] = {
+            id(relation): recording
+            for relation, recording in zip(self._expressions, rows, strict=True)
+            if relation.__class__ is EqualityExpression
+        }
         goal = [self._record(each, each) for each in self.objectives] or [self._recorder.record(0.0)]
         self.slots = Slots(rows + goal)
         self.rows = ExpressionVector(rows, self.slots)
@@ -42,9 +53,12 @@ class Translation:
             _identical(constraints, self.constraints)
             and _identical(objectives, self.objectives)
             and _identical([each.expr for each in constraints], self._expressions)
-            and all(named.args[0] is content for named, content in self._recorder.named.values())
+            and self._named_are_current()
             and all(map(is_fixed, self._variable_limits))
         )
+
+    def _named_are_current(self) -> bool:
+        return all(named.args[0] is content for named, content in self._recorder.named.values())
 
     def limits(self) -> np.ndarray:
         """The present lower and upper limits of the rows. Both are zero for an equality."""

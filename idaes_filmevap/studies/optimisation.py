@@ -130,7 +130,8 @@ def _best_for_count(case: Case, solver: str | None, count: int) -> tuple[Row, An
     except (CaseError, SolveError) as error:
         return row | {"reason": str(error)}, None
     station, problem = plant.station, DesignProblem(plant.station)
-    results = solve_from_near(find_solver(solver), CompiledModel(station.model), **_IPOPT_OPTIONS)
+    compiled = CompiledModel(station.model, reuse=plant.newton.model)
+    results = solve_from_near(find_solver(solver), compiled, **_IPOPT_OPTIONS)
     if not check_optimal_termination(results):
         return row | {"status": "failed", "reason": f"the solver ended as {results.solver.termination_condition}"}, None
     limits = [limit.row() for limit in all_limits(station, present)]
