@@ -29,7 +29,7 @@ def saved(tmp_path, text, encoding="utf-8", name="case.toml"):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp1251"])
 def test_files_as_people_save_them(tmp_path, encoding):
     title = "Випарна станція" if encoding == "cp1251" else "Zuckerfabrik Süd"
-    text = SUGAR.replace("Beet thin juice, five effects", title).replace("\n", "\r\n").replace(" = ", "\xa0= ")
+    text = SUGAR.replace("Beet thin juice", title).replace("\n", "\r\n").replace(" = ", "\xa0= ")
     for clean, typed in (('"sugar"', '"Sugar"'), ("1.5 mm", "1,5 mm"), ("brix = 15", 'brix = "15 %"'), ("degC", "°C")):
         text = text.replace(clean, typed)
     assert load_case(saved(tmp_path, text, encoding)).model_dump() == load_case("sugar", {"title": title}).model_dump()

@@ -26,6 +26,14 @@ def test_json_is_the_python_result_and_nothing_else_even_from_the_checkouts_root
     assert process.stderr == b""
 
 
+def test_a_report_is_written_even_if_nobody_reads_the_output(tmp_path):
+    command = [sys.executable, "-m", "idaes_filmevap", "run", "mvr", "--xlsx", str(tmp_path / "plant.xlsx")]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert b"Traceback" not in process.stderr.read()
+    assert (tmp_path / "plant.xlsx").stat().st_size > 1000
+
+
 def test_another_solver_gives_the_same_plant():
     ours, theirs = (
         json.loads(run("run", "sugar", *SMALL, "--json", *more).stdout) for more in ([], ["--solver", "pounce"])

@@ -48,13 +48,13 @@ def command(
         result = calibrate(case, readings, at=at, since=since, until=until, confidence=confidence, progress=progress)
     if out is not None:
         _save(result, out)
+    common.write_documents(result, report, xlsx, units, case=case)
     if as_json:
         common.print_json(result.to_dict())
     else:
         from idaes_filmevap.report.terminal_calibrate import print_calibration
 
         print_calibration(result, units)
-    common.write_documents(result, report, xlsx, units, case=case)
 
 
 @contextmanager

@@ -65,7 +65,10 @@ def check_outputs(*paths: str | None, inputs: Sequence[str] = ()) -> None:
 
 
 def write_documents(result: Any, report: str | None, xlsx: str | None, units: str, **extras: Any) -> None:
-    """Write what ``--report`` and ``--xlsx`` ask for. Pass both to ``check_outputs`` before solving."""
+    """Write what ``--report`` and ``--xlsx`` ask for. Pass both to ``check_outputs`` before solving.
+
+    Call it before printing, which ends the program if the reader of a pipe has gone.
+    """
     command = shlex.join(["filmevap", *click.get_current_context().meta.get("arguments", [])])
     for path, writer in ((report, "write_report"), (xlsx, "write_workbook")):
         if path is not None:

@@ -33,12 +33,12 @@ def command(
     changes = dict(map(read_setting, settings))
     with common.quiet(), parallel.executor_for(jobs, scheduler) as executor:
         comparison = compare(sources, changes=changes, solver=solver, executor=executor)
+    common.write_documents(comparison, report, xlsx, units)
     if as_json:
         common.print_json(comparison.to_dict())
     else:
         from idaes_filmevap.report.terminal_compare import print_comparison
 
         print_comparison(comparison, units)
-    common.write_documents(comparison, report, xlsx, units)
     if unsolved := [row for row in comparison.rows if row["reason"]]:
         raise SolveError("\n".join(f"{row['case']}: {row['reason']}" for row in unsolved))

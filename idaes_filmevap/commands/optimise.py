@@ -50,10 +50,10 @@ def command(
     if out is not None:
         with whole_file(out) as path:
             path.write_text(case_text(optimum.case), encoding="utf-8")
+    common.write_documents(optimum, report, xlsx, units, case=case)
     if as_json:
         common.print_json(optimum.to_dict())
     else:
         from idaes_filmevap.report.terminal_optimise import print_optimum
 
         print_optimum(optimum, units)
-    common.write_documents(optimum, report, xlsx, units, case=case)

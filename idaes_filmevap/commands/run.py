@@ -29,6 +29,7 @@ def command(
 
         result = simulate(case, solver)
         spread = correlation_spread(case, solver=solver, solved=result) if with_spread else None
+    common.write_documents(result, report, xlsx, units, spread=spread)
     if as_json:
         common.print_json(result.to_dict() | ({"spread": spread.to_dict()} if spread else {}))
     else:
@@ -38,4 +39,3 @@ def command(
         print_plant(result, units)
         if spread:
             print_spread(spread, units)
-    common.write_documents(result, report, xlsx, units, spread=spread)

@@ -61,11 +61,11 @@ def command(
             if len(rows):
                 _show(case, rows, out, as_json, units)
             raise
+        if (report or xlsx) and rows.counts["solved"]:
+            common.write_documents(rows.frame(case), report, xlsx, units)
         _show(case, rows, out, as_json, units)
         if not rows.counts["solved"]:
             raise SolveError(f"no point solved. At the first: {next(iter(rows))['reason']}")
-        if report or xlsx:
-            common.write_documents(rows.frame(case), report, xlsx, units)
 
 
 def _base_case(source: str, settings: tuple[str, ...], plan: "Plan") -> "Case":
