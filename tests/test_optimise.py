@@ -1,15 +1,17 @@
 import json
 from functools import cache
+from itertools import count
 
 import numpy as np
 import published
 import pytest
 from click.testing import CliRunner
+from random_plants import random_plant
 
 from idaes_filmevap import CaseError, SolveError
 from idaes_filmevap.cli import filmevap
 from idaes_filmevap.flowsheets import Simulator, change_case, load_case, simulate
-from idaes_filmevap.studies import optimise
+from idaes_filmevap.studies import optimise, trust_region
 
 COARSE = {"model.elements": 1}
 
@@ -112,6 +114,26 @@ def test_a_count_that_the_case_cannot_describe_is_not_called_infeasible():
     optimum = optimise(case, [3, 4], objective="area")
     assert optimum.candidates.status.tolist() == ["solved", "failed"]
     assert "might be better: an added effect needs [tubes]" in optimum.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("seed", "objective", "free"),
+    [(62, "annual_cost", ["recirculation"]), (39, "co2", ["tube_length"]), (21, "area", ["steam_pressure"])],
+    ids=["dry start", "flash at its limit", "cooling water at its limit"],
+)
+def test_random_plants_end_at_a_design_that_runs(seed, objective, free):
+    changes = COARSE | {"economics.operating_hours": 4000, "economics.steam_co2": "140 kg/t"}
+    case = load_case(random_plant(seed), changes | ({} if "recirculation" in free else {"tubes.wetting_factor": 1}))
+    optimum = optimise(case, [case.plant.effects], objective=objective, free=["condenser_pressure", *free])
+    assert optimum.result.summary["limits_met"]
+    assert optimum.result.summary["annual_cost"] == pytest.approx(optimum.best["annual_cost"], rel=1e-5)
+
+
+def test_the_moving_box_reaches_the_same_optimum(monkeypatch):
+    expected, solve, calls = apple().best, trust_region._solve, count()
+    monkeypatch.setattr(trust_region, "_solve", lambda *arguments: next(calls) > 0 and solve(*arguments))
+    best = optimise(load_case("apple", COARSE), [3]).best
+    assert best["condenser_pressure_kPa"] == pytest.approx(expected["condenser_pressure_kPa"], rel=1e-4)
 
 
 def test_a_rating_case_without_prices_can_minimise_steam_but_not_cost():

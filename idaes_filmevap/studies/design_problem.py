@@ -7,10 +7,12 @@ from pyomo.environ import Block, Constraint, Objective, Suffix, Var, value
 
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number
+from idaes_filmevap.flowsheets.case import Case
 from idaes_filmevap.flowsheets.limits import Limit, heat_damage, limits_of
 from idaes_filmevap.flowsheets.records import Row
 from idaes_filmevap.flowsheets.station import Station
 from idaes_filmevap.flowsheets.steam_wiring import MACHINE_LABELS
+from idaes_filmevap.flowsheets.wording import labels
 from idaes_filmevap.property_packages.si import Reader, bare
 
 OBJECTIVE_UNITS = {"annual_cost": "USD/year", "steam": "kg/h", "area": "m2", "co2": "kg/h"}
@@ -70,6 +72,16 @@ class DesignProblem:
             block.breach[place].set_value(max(block.breach[place].value, -value(margin)))
         block.objective = Objective(expr=objective / self._objective_size + _PENALTY * sum(block.breach.values()))
         station.model.dual = Suffix(direction=Suffix.IMPORT)
+
+    def reaches(self) -> list[tuple[Any, float, float]]:
+        """What shapes the design, and a safe step for each: a distance, and a share of its value."""
+        station = self.station
+        steps = [(station.level_state(n).temperature_sat, 8.0, 0.0) for n in range(len(station.effects) + 1)]
+        steps += [(effect.area, 0.0, 0.4) for effect in station.effects]
+        steps += [(share, 0.2, 0.0) for _, share in _recompressed_shares(station)]
+        for _, effect in _film_effects(station):
+            steps += [(effect.tube_length, 0.0, 0.3), (effect.recirculation_ratio[0], 0.3, 0.5)]
+        return [step for step in steps if not step[0].fixed]
 
     def broken_limits(self, rows: list[Row]) -> list[Row]:
         """Of the limits' rows, those that the best point could not meet."""
@@ -141,8 +153,8 @@ def _free_variables(station: Station) -> None:
         share.bounds = (1e-3, 1)
 
 
-def highest_steam_pressure(station: Station) -> float:
-    case = station.case
+def highest_steam_pressure(case: Case) -> float:
+    """Pa."""
     hottest = max(case.juice.celsius_range[1] + ZERO_CELSIUS, case.levels[0] or 0.0)
     highest = case.optimise.highest_steam_pressure or water.saturation_pressure(hottest)
     return min(highest, 0.9 * case.thermocompressor.motive_pressure) if case.thermocompressor else highest
@@ -151,7 +163,7 @@ def highest_steam_pressure(station: Station) -> float:
 def _bounds(station: Station, read: Reader) -> Iterator[Limit]:
     given = station.case.optimise
     ranges = {
-        "steam": (0, given.lowest_steam_pressure, highest_steam_pressure(station)),
+        "steam": (0, given.lowest_steam_pressure, highest_steam_pressure(station.case)),
         "condenser": (len(station.effects), given.lowest_condenser_pressure, given.highest_condenser_pressure),
     }
     for name, (level, lowest, highest) in ranges.items():
@@ -176,6 +188,19 @@ def _necessities(station: Station, read: Reader) -> Iterator[Limit]:
             steam, product = effect.properties_steam[0], effect.properties_concentrate[0]
             difference = [read(steam.temperature_sat) - read(product.temperature)]
             yield Limit("temperature_difference", f"Effect {n}", "K", difference, False, _LEAST_DIFFERENCE)
+    last, cooling = station.vapours[len(station.effects)], case.cooling_water_temperature
+    if cooling is not None:
+        warming = read(last.temperature_sat) - case.condenser.approach - cooling
+        yield Limit("water_warming", "Condenser", "K", [warming], False, _LEAST_DIFFERENCE)
+    if case.flash_temperature is not None:
+        flashed = 3600 * read(station.fs.product_flash.properties_vapor[0].flow_mass)
+        yield Limit("vapour_flashed", "Product flash", "kg/h", [flashed], False, 1.0)
+    for label, table, heater in zip(labels(case, "heater"), case.heater, station.heaters, strict=True):
+        rise = read(heater.properties_outlet[0].temperature) - read(heater.properties_inlet[0].temperature)
+        # Two heaters that share a vapour and an approach leave the second exactly nothing to do.
+        shares_vapour = sum(other.vapour == table.vapour and other.flow is None for other in case.heater) > 1
+        if table.outlet_temperature is None and not shares_vapour:
+            yield Limit("temperature_rise", label, "K", [rise], False, 0.01)
     is_automatic = any(machine.is_automatic for machine in case.recompressions.values())
     if not is_automatic or "recompression" in case.optimise.free:
         for level, state in station.onward.items():

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pyomo.environ import check_optimal_termination
 
 from idaes_filmevap.correlations import water
 from idaes_filmevap.errors import CaseError, SolveError
@@ -20,17 +19,24 @@ from idaes_filmevap.flowsheets.simulation import SolvedStation
 from idaes_filmevap.flowsheets.specification import GEOMETRY
 from idaes_filmevap.property_packages.si import present
 from idaes_filmevap.solver import CompiledModel
-from idaes_filmevap.solver.choice import find_solver, solve_from_near
-from idaes_filmevap.studies.design_problem import OBJECTIVE_UNITS, DesignProblem, all_limits, objective_of, size_of
+from idaes_filmevap.solver.choice import find_solver
+from idaes_filmevap.studies.design_problem import (
+    OBJECTIVE_UNITS,
+    DesignProblem,
+    all_limits,
+    highest_steam_pressure,
+    objective_of,
+    size_of,
+)
 from idaes_filmevap.studies.execution import run_tasks
 from idaes_filmevap.studies.optimise_input import checked_counts, design_changes, with_goal
+from idaes_filmevap.studies.trust_region import minimise
 
 _SUMMARY_KEYS = (
     *("annual_cost", "condenser_pressure_kPa", "condenser_temperature_C", "steam_pressure_kPa", "steam_kg_h"),
     *("economy", "total_area_m2", "electricity_kW", "cooling_water_kg_h", "co2_kg_h", "capital_cost"),
 )
 _SCAN_POINTS = 6
-_IPOPT_OPTIONS = {"mu_init": 1e-4, "max_iter": 300, "tol": 1e-8}
 
 
 @dataclass(frozen=True)
@@ -102,7 +108,7 @@ def optimise(
     solved = [row for row in rows if row["status"] == "solved"]
     if not solved:
         reasons = "".join(f"\n  {row['effects']} effects: {row['reason']}" for row in rows)
-        raise SolveError(f"no effect count has a design within the limits.{reasons}")
+        raise SolveError(f"no design within the limits was found for any count.{reasons}")
     best = min(solved, key=lambda row: row["objective"])
     result = simulate(outcomes[best["effects"]][1], solver)
     return Optimum(case.optimise.objective, rows, best, result, [*_study_warnings(rows, best), *result.warnings])
@@ -131,9 +137,8 @@ def _best_for_count(case: Case, solver: str | None, count: int) -> tuple[Row, An
         return row | {"reason": str(error)}, None
     station, problem = plant.station, DesignProblem(plant.station)
     compiled = CompiledModel(station.model, reuse=plant.newton.model)
-    results = solve_from_near(find_solver(solver), compiled, **_IPOPT_OPTIONS)
-    if not check_optimal_termination(results):
-        return row | {"status": "failed", "reason": f"the solver ended as {results.solver.termination_condition}"}, None
+    if not minimise(find_solver(solver), compiled, problem.reaches()):
+        return row | {"status": "failed", "reason": "the solver found no optimum; free less, or add limits"}, None
     limits = [limit.row() for limit in all_limits(station, present)]
     if broken := problem.broken_limits(limits):
         return row | {"reason": "; ".join(map(_breach, broken))}, None
@@ -189,8 +194,8 @@ def _trial_starts(case: Case) -> list[dict[str, str]]:
         scan = np.linspace(coldest, steam, _SCAN_POINTS + 1)[:-1].tolist()
         vacuums += sorted((t for t in scan if t < own), reverse=True) + [t for t in scan if t > own]
     steams = [steam]
-    if "steam_pressure" in given.free and given.highest_steam_pressure:
-        steams.append(water.saturation_temperature(given.highest_steam_pressure))
+    if "steam_pressure" in given.free:
+        steams.append(water.saturation_temperature(highest_steam_pressure(case)))
     return [
         {"steam.temperature": f"{hot!r} K", "condenser.temperature": f"{cold!r} K"}
         for hot in steams

@@ -6,7 +6,7 @@ from typing import Any
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.flowsheets import Case, change_case
-from idaes_filmevap.flowsheets.tables import MOST_EFFECTS
+from idaes_filmevap.flowsheets.tables import MOST_EFFECTS, Tubes
 
 
 def read_counts(text: str) -> list[int]:
@@ -51,6 +51,15 @@ def with_goal(case: Case, objective: str | None, free: Sequence[str] | None) -> 
     return case
 
 
+def _wetted_start(case: Case) -> dict[str, Any]:
+    """A start with dry tubes lies far from any design that meets the limits."""
+    keys, limits = Tubes.ALTERNATIVES[0], case.limits
+    changes: dict[str, Any] = {f"effect.{n}.{key}": None for n in range(1, len(case.effect) + 1) for key in keys}
+    if limits.wetting_rate:
+        return changes | {"tubes.wetting_rate": f"{1.02 * limits.wetting_rate} kg/(m*s)"}
+    return changes | {"tubes.wetting_factor": 1.02 * limits.wetting_factor}
+
+
 def design_changes(case: Case, solved: dict[str, Any] | None = None) -> dict[str, Any]:
     """The changes that make any case an equal-area design. ``solved`` supplies what a rating left out."""
     changes: dict[str, Any] = {"plant.equal_areas": True}
@@ -58,6 +67,8 @@ def design_changes(case: Case, solved: dict[str, Any] | None = None) -> dict[str
         changes |= {
             f"effect.{n}.{key}": None for key in ("area", "tube_count", "vapour_temperature", "vapour_pressure")
         }
+    if "recirculation" in case.optimise.free:
+        changes |= _wetted_start(case)
     for key, given, name, unit in (
         ("feed.flow", case.feed.flow, "feed_kg_h", "kg/h"),
         ("product.brix", case.product.brix, "product_brix", "%"),
