@@ -18,6 +18,7 @@ if TYPE_CHECKING:  # declare_process_block_class defines these at run time
 
 # J/kg. It rounds the corners at the two saturation lines, and moves a temperature by 0.003 K at most.
 _CORNER_WIDTH = 10.0
+START_PRESSURE = 101325.0
 _TEMPERATURE_BOUNDS = (273.15, 700.0)
 
 
@@ -78,7 +79,7 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
         low, high = water.PRESSURE_RANGE
         self.flow_mass = Var(initialize=1.0, bounds=(0, None), units=si.KG_S, doc="Mass flow")
         self.enth_mass = Var(initialize=2.68e6, bounds=(0, 3.6e6), units=si.J_KG, doc="Specific enthalpy")
-        self.pressure = Var(initialize=101325.0, bounds=(0.9 * low, 1.04 * high), units=si.PA, doc="Pressure")
+        self.pressure = Var(initialize=START_PRESSURE, bounds=(0.9 * low, 1.04 * high), units=si.PA, doc="Pressure")
 
     def define_state_vars(self) -> dict[str, Any]:
         return {"flow_mass": self.flow_mass, "enth_mass": self.enth_mass, "pressure": self.pressure}

@@ -6,12 +6,24 @@ import pytest
 from idaes.core.scaling.util import list_unscaled_constraints, list_unscaled_variables
 from idaes.core.util import DiagnosticsToolbox
 from idaes.core.util.exceptions import ConfigurationError, InitializationError
+from idaes.core.util.initialization import propagate_state
 from idaes.core.util.model_statistics import degrees_of_freedom
-from pyomo.environ import Constraint, SolverFactory, Var, assert_optimal_termination, sqrt, units, value
+from pyomo.environ import (
+    Constraint,
+    SolverFactory,
+    TransformationFactory,
+    Var,
+    assert_optimal_termination,
+    sqrt,
+    units,
+    value,
+)
+from pyomo.network import Arc
 from single_tube import single_tube
 
 from idaes_filmevap import FallingFilmEvaporator
 from idaes_filmevap.correlations import heat_transfer
+from idaes_filmevap.flowsheets import load_case, simulate
 from idaes_filmevap.solver import jacobian
 
 # Vapour in kg/h, duty in kW and pressure drop in Pa, from a separate ODE implementation with 160 steps.
@@ -175,6 +187,28 @@ def test_a_clone_solves_on_its_own_parameters():
     twin.fs.juice.purity.set_value(80)
     twin.fs.unit.initialize()
     assert twin.fs.unit.boiling_point_elevation[0].value > 1.02 * unit.boiling_point_elevation[0].value
+
+
+def test_a_train_wired_by_hand_initialises_without_guesses_and_matches_the_plant_builder():
+    m, first = single_tube(feed_kg_h=90, feed_C=120, steam_C=133, vapour_C=100)
+    m.fs.second = second = FallingFilmEvaporator(property_package=m.fs.juice, steam_property_package=m.fs.water)
+    for name in ("tube_count", "tube_length", "tube_inner_diameter", "wall_thickness", "fouling_resistance"):
+        second.component(name).fix(first.component(name).value)
+    second.vapor.pressure.fix(m.fs.water.saturation_pressure(383.15))
+    first.vapor.pressure.unfix()
+    first.vapor.pressure[0].set_value(101325.0)
+    m.fs.juice_line = Arc(source=first.concentrate, destination=second.inlet)
+    m.fs.vapour_line = Arc(source=first.vapor, destination=second.steam)
+    TransformationFactory("network.expand_arcs").apply_to(m)
+    first.initialize()
+    propagate_state(m.fs.juice_line)
+    propagate_state(m.fs.vapour_line)
+    second.initialize()
+    assert_optimal_termination(SolverFactory("filmevap_ipopt").solve(m))
+    changes = {"feed.flow": "90 kg/h", "condenser.temperature": "110 degC", "effect": [{"tube_count": 1}] * 2}
+    changes |= dict.fromkeys(("product.brix", "plant.equal_areas", "tubes.wetting_factor"))
+    plant = simulate(load_case("sugar", {"plant.effects": 2} | changes))
+    assert first.steam.flow_mass[0].value * 3600 == pytest.approx(plant.summary["steam_kg_h"], rel=1e-6)
 
 
 def test_wrong_configuration_is_named():

@@ -132,7 +132,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise CaseError("--scheduler needs Dask; install it with: pip install 'idaes-filmevap[cluster]'") from None
+        raise CaseError("--scheduler needs Dask; in the checkout, run: pip install '.[cluster]'") from None
     if not address.strip():
         raise CaseError("--scheduler needs an address, such as tcp://HOST:8786")
     # Dask logs a traceback for each fault that it also raises.

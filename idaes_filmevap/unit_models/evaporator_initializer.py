@@ -9,6 +9,7 @@ from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.property_packages.si import guess
+from idaes_filmevap.property_packages.steam import START_PRESSURE
 from idaes_filmevap.solver.newton import Newton
 from idaes_filmevap.unit_models.base import UnitInitializer
 from idaes_filmevap.unit_models.staging import lumped, match_coefficients
@@ -79,10 +80,11 @@ def estimate_evaporator(unit: Any, t: float) -> None:
 
 
 def _estimate_pressures(steam: Any, vapor: Any) -> None:
-    """Where a pressure is free and leaves no temperature difference, move it so that it does."""
+    """Where a pressure is free and has no start value of its own, or leaves no difference, give it a usual one."""
     steam.estimate()
     vapor.estimate()
-    if steam.temperature_sat.value - vapor.temperature_sat.value < 0.5:
+    is_unset = not vapor.pressure.fixed and vapor.pressure.value == START_PRESSURE
+    if is_unset or steam.temperature_sat.value - vapor.temperature_sat.value < 0.5:
         guess(vapor.pressure, water.saturation_pressure(steam.temperature_sat.value - _USUAL_DIFFERENCE))
         vapor.estimate()
         guess(steam.pressure, water.saturation_pressure(vapor.temperature_sat.value + _USUAL_DIFFERENCE))
