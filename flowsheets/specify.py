@@ -8,9 +8,9 @@ from idaes_filmevap.flowsheets.economics import specify_costs
 from idaes_filmevap.flowsheets.station import Station
 from idaes_filmevap.flowsheets.steam_wiring import MACHINE_LABELS
 from idaes_filmevap.flowsheets.tables import Effect, Heater
+from idaes_filmevap.inputs.units import ATMOSPHERE
 from idaes_filmevap.property_packages.juice import numeric_fields
 
-ATMOSPHERE = 101325.0
 _TUBE_VARIABLES = {
     "inner_diameter": "tube_inner_diameter",
     "wall_thickness": "wall_thickness",

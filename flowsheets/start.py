@@ -158,8 +158,7 @@ def _seed(station: Station, rough: RoughBalance) -> None:
         guess(effect.boiling_point_elevation[0], elevations[n - 1])
         guess(effect.area, duty / rough.coefficients[n - 1] / max(difference, 0.1))
         if effect.config.has_film_model:
-            guess(effect.tube_count, 1.0)
-            guess(effect.tube_count, value(effect.area / (effect.perimeter * effect.tube_length)))
+            effect.estimate_tube_count()
             guess(effect.recirculation_ratio[0], 0.0)
     _seed_equipment(station)
 

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
+from idaes_filmevap import defaults
 from idaes_filmevap.correlations import costs
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.flowsheets.fields import choice, custom, fraction, number, quantity, read_choice
@@ -51,11 +52,13 @@ class Economics(Table):
     """Prices and capital. With this table, a result has an annual cost. Default prices are placeholders."""
 
     operating_hours: custom(float, _read_hours, "up to 8784 h") = entry("In a year", ...)
-    steam_price: PricePerTonne = entry("Of live and motive steam", 0.0132)
-    electricity_price: quantity(kinds.PRICE_PER_ENERGY, 0, 100, "USD/kWh") = entry("Of power", 0.078 / 3.6e6)
-    cooling_water_price: PricePerTonne = entry("Of the condenser's water", 2.7e-5)
-    interest: fraction(0, 0.5) = entry("For each year", 0.08)
-    life_years: number(1, 100) = entry("Over which the capital is repaid", 20.0)
+    steam_price: PricePerTonne = entry("Of live and motive steam", defaults.DEFAULT_STEAM_PRICE)
+    electricity_price: quantity(kinds.PRICE_PER_ENERGY, 0, 100, "USD/kWh") = entry(
+        "Of power", defaults.DEFAULT_ELECTRICITY_PRICE
+    )
+    cooling_water_price: PricePerTonne = entry("Of the condenser's water", defaults.DEFAULT_COOLING_WATER_PRICE)
+    interest: fraction(0, 0.5) = entry("For each year", defaults.DEFAULT_INTEREST)
+    life_years: number(1, 100) = entry("Over which the capital is repaid", defaults.DEFAULT_LIFE_YEARS)
     maintenance: fraction(0, 0.5) = entry("Share of the capital, for each year", 0.0)
     cost_law: choice(*costs.BODY_LAWS, "custom") | None = entry('For one body. Default "turton_long_tube"')
     reference_cost: Money | None = entry("Of your own law, C = C_ref (A/A_ref)^n, at today's prices")

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import click
 
 from idaes_filmevap.commands import common
-from idaes_filmevap.inputs.output import whole_file
 
 if TYPE_CHECKING:
     from idaes_filmevap.studies.calibration.result import Calibration
@@ -47,7 +46,7 @@ def command(
 
         result = calibrate(case, readings, at=at, since=since, until=until, confidence=confidence, progress=progress)
     if out is not None:
-        _save(result, out)
+        common.save_case(result.case, out, _comments(result))
     common.write_documents(result, report, xlsx, units, case=case)
     if as_json:
         common.print_json(result.to_dict())
@@ -77,13 +76,9 @@ def _progress_bar() -> Iterator[Callable[[int, int], None]]:
             bar.stop()
 
 
-def _save(result: "Calibration", path: str) -> None:
-    from idaes_filmevap.flowsheets.loading import case_text
-
+def _comments(result: "Calibration") -> list[str]:
     summary = result.summary
     lines = [f"Calibrated on {summary['rows_used']} rows of readings."]
     lines += [f"The fouling is that at {summary['time']}."] if summary["time"] else []
     lines += [f"Effect {row['effect']}: {row['note']}." for row in result.table_rows("fouling") if row["note"]]
-    with whole_file(path) as scratch:
-        scratch.write_text("".join(f"# {line}\n" for line in lines) + case_text(result.case), encoding="utf-8")
-    click.echo(f"Wrote {path}", err=True)
+    return lines

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from idaes_filmevap.errors import CaseError
-from idaes_filmevap.inputs.output import check_writable
+from idaes_filmevap.inputs.output import check_writable, whole_file
 
 if TYPE_CHECKING:
     from idaes_filmevap.flowsheets import Case
@@ -45,12 +45,27 @@ def plant_options(command: Any) -> Any:
     return command
 
 
+def read_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """The changes that ``--set`` asks for."""
+    from idaes_filmevap.flowsheets.entries import read_setting
+
+    return dict(map(read_setting, settings))
+
+
 def read_case(source: str, settings: Iterable[str] = ()) -> "Case":
     """The case of a file or a bundled name, with ``--set`` applied."""
-    from idaes_filmevap.flowsheets.entries import read_setting
     from idaes_filmevap.flowsheets.loading import load_case
 
-    return load_case(source, dict(map(read_setting, settings)))
+    return load_case(source, read_settings(settings))
+
+
+def save_case(case: "Case", path: str, comments: Iterable[str] = ()) -> None:
+    """Write a whole case file, with the comments at its top."""
+    from idaes_filmevap.flowsheets.loading import case_text
+
+    with whole_file(path) as scratch:
+        scratch.write_text("".join(f"# {line}\n" for line in comments) + case_text(case), encoding="utf-8")
+    click.echo(f"Wrote {path}", err=True)
 
 
 def check_outputs(*paths: str | None, inputs: Sequence[str] = ()) -> None:

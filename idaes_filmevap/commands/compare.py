@@ -26,11 +26,10 @@ def command(
 
     --set applies to every case. The exit status is 3 if any has no solution.
     """
-    from idaes_filmevap.flowsheets.entries import read_setting
     from idaes_filmevap.studies.comparison import compare
 
     common.check_outputs(report, xlsx, inputs=sources)
-    changes = dict(map(read_setting, settings))
+    changes = common.read_settings(settings)
     with common.quiet(), parallel.executor_for(jobs, scheduler) as executor:
         comparison = compare(sources, changes=changes, solver=solver, executor=executor)
     common.write_documents(comparison, report, xlsx, units)

@@ -1,11 +1,11 @@
 """``filmevap film``: one point of a boiling film."""
 
-import json
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from idaes_filmevap.commands import common
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.inputs import quantities
 
@@ -64,7 +64,7 @@ def _percent(name: str, *, help: str, required: bool = False) -> Callable[[Any],
 @click.option("--friction", metavar="NAME", help="petrenko (default), dry_wall or wallis.")
 @click.option("--thickness", metavar="NAME", help="ardashev, pryadko, nusselt or intermittency. Default: the fluid's.")
 @click.option("--plot", metavar="FILE", help="Draw the profiles across the film: .png, .svg or .pdf.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+@common.json_option
 def command(
     fluid: str, purity: float | None, additive: str | None, plot: str | None, as_json: bool, **options: Any
 ) -> None:
@@ -82,7 +82,7 @@ def command(
     if plot is not None:
         plot_film(point, plot)
     if as_json:
-        click.echo(json.dumps(point.to_dict(), indent=2))
+        common.print_json(point.to_dict())
     else:
         print_film(point)
 

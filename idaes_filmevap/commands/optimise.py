@@ -3,7 +3,6 @@
 import click
 
 from idaes_filmevap.commands import common, parallel
-from idaes_filmevap.inputs.output import whole_file
 
 
 @click.command("optimise")
@@ -36,7 +35,6 @@ def command(
     scheduler: str | None,
 ) -> None:
     """Find the best effect count and vacuum. `optimize` works too."""
-    from idaes_filmevap.flowsheets.loading import case_text
     from idaes_filmevap.studies.optimise_input import read_counts, with_goal
 
     counts, case = read_counts(effects), common.read_case(source, settings)
@@ -48,8 +46,7 @@ def command(
 
         optimum = optimise(case, counts, solver=solver, executor=executor)
     if out is not None:
-        with whole_file(out) as path:
-            path.write_text(case_text(optimum.case), encoding="utf-8")
+        common.save_case(optimum.case, out)
     common.write_documents(optimum, report, xlsx, units, case=case)
     if as_json:
         common.print_json(optimum.to_dict())

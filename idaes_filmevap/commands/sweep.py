@@ -70,7 +70,6 @@ def command(
 
 def _base_case(source: str, settings: tuple[str, ...], plan: "Plan") -> "Case":
     """The case as written or, if it stands only with the sweep's values, at one of its points."""
-    from idaes_filmevap.flowsheets.entries import read_setting
     from idaes_filmevap.flowsheets.loading import load_case
 
     try:
@@ -80,7 +79,7 @@ def _base_case(source: str, settings: tuple[str, ...], plan: "Plan") -> "Case":
             # A smaller count moves bleeds for good, and every other point would inherit that.
             changes.pop("plant.effects", None)
             with suppress(CaseError):
-                return load_case(source, dict(map(read_setting, settings)) | changes)
+                return load_case(source, common.read_settings(settings) | changes)
         raise
 
 

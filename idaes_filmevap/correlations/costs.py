@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from idaes_filmevap.correlations.maths import Number, exp, log, polynomial, positive, smooth_max
+from idaes_filmevap.correlations.maths import FOOT, Number, exp, log, polynomial, positive, smooth_max
 
 CEPCI_2023 = 797.9
-_SQUARE_FOOT = 0.3048**2
+_SQUARE_FOOT = FOOT**2
 _HORSEPOWER = 745.7
-_CUBIC_FOOT_PER_MINUTE = 0.3048**3 / 60
+_CUBIC_FOOT_PER_MINUTE = FOOT**3 / 60
 
 
 class CostLaw(NamedTuple):

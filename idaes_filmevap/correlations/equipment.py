@@ -2,11 +2,21 @@
 
 import math
 
-from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number, log, polynomial, positive, smooth_max, sqrt
+from idaes_filmevap.correlations.maths import (
+    FOOT,
+    POUND,
+    ZERO_CELSIUS,
+    Number,
+    log,
+    polynomial,
+    positive,
+    smooth_max,
+    sqrt,
+)
 
 _TORR = 133.322368
-_CUBIC_FOOT = 0.3048**3
-_POUND_PER_HOUR = 0.45359237 / 3600
+_CUBIC_FOOT = FOOT**3
+_POUND_PER_HOUR = POUND / 3600
 _AIR_GAS_CONSTANT = 287.05
 
 LOWEST_PUMP_SUCTION = 25 * _TORR

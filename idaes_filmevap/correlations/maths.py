@@ -12,6 +12,8 @@ Number: TypeAlias = Any
 GRAVITY = 9.80665
 ZERO_CELSIUS = 273.15
 GAS_CONSTANT = 8.314462
+FOOT = 0.3048
+POUND = 0.45359237
 
 
 def _elementary(name: str) -> Callable[[Number], Number]:

@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
-_POUND, _FOOT, _BTU = 0.45359237, 0.3048, 1055.05585262
+from idaes_filmevap.correlations.maths import FOOT, POUND
+
+_BTU = 1055.05585262
 _BTU_PER_HOUR = _BTU / 3600
-_FOULING_TO_US = 1e-3 * _BTU_PER_HOUR * 1.8 / _FOOT**2
+_FOULING_TO_US = 1e-3 * _BTU_PER_HOUR * 1.8 / FOOT**2
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -24,22 +26,22 @@ _UNITS = {
     "_kg_per_t_water": _Unit("kg/t", "lb/1000 lb"),
     "_percent_on_crop": _Unit("%"),
     "_m2K_kW_day": _Unit("m²·K/kW a day", "10⁻⁶ h·ft²·°F/Btu a day", 1e6 * _FOULING_TO_US),
-    "_kg_m_s": _Unit("kg/(m·s)", "lb/(ft·h)", 3600 * _FOOT / _POUND),
+    "_kg_m_s": _Unit("kg/(m·s)", "lb/(ft·h)", 3600 * FOOT / POUND),
     "_m2K_kW": _Unit("m²·K/kW", "h·ft²·°F/Btu", _FOULING_TO_US),
-    "_W_m2K": _Unit("W/(m²·K)", "Btu/(h·ft²·°F)", _FOOT**2 / _BTU_PER_HOUR / 1.8),
-    "_kJ_kg": _Unit("kJ/kg", "Btu/lb", 1e3 * _POUND / _BTU),
+    "_W_m2K": _Unit("W/(m²·K)", "Btu/(h·ft²·°F)", FOOT**2 / _BTU_PER_HOUR / 1.8),
+    "_kJ_kg": _Unit("kJ/kg", "Btu/lb", 1e3 * POUND / _BTU),
     "_mPa_s": _Unit("mPa·s", "cP"),
     "_percent": _Unit("%"),
     "_years": _Unit("years"),
-    "_W_m2": _Unit("W/m²", "Btu/(h·ft²)", _FOOT**2 / _BTU_PER_HOUR),
-    "_kg_h": _Unit("kg/h", "lb/h", 1 / _POUND),
-    "_m_s": _Unit("m/s", "ft/s", 1 / _FOOT),
+    "_W_m2": _Unit("W/m²", "Btu/(h·ft²)", FOOT**2 / _BTU_PER_HOUR),
+    "_kg_h": _Unit("kg/h", "lb/h", 1 / POUND),
+    "_m_s": _Unit("m/s", "ft/s", 1 / FOOT),
     "_kPa": _Unit("kPa", "psia", 1e3 / 6894.757293),
     "_kW": _Unit("kW", "kBtu/h", 1 / _BTU_PER_HOUR),
     "_Pa": _Unit("Pa", "psi", 1 / 6894.757293),
-    "_m2": _Unit("m²", "ft²", 1 / _FOOT**2),
+    "_m2": _Unit("m²", "ft²", 1 / FOOT**2),
     "_mm": _Unit("mm", "in", 1 / 25.4),
-    "_m": _Unit("m", "ft", 1 / _FOOT),
+    "_m": _Unit("m", "ft", 1 / FOOT),
     "_C": _Unit("°C", "°F", 1.8, 32.0),
     "_K": _Unit("K", "°F", 1.8),
     "_s": _Unit("s"),

@@ -6,10 +6,10 @@ from typing import Any
 
 from rich.console import Console
 from rich.table import Table
-from rich.text import Text
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.inputs.output import check_writable, whole_file
+from idaes_filmevap.report.terminal import print_text, print_warnings
 from idaes_filmevap.studies.film_result import FilmPoint
 
 _FORMATS = (".png", ".svg", ".pdf")
@@ -60,13 +60,11 @@ _PANELS = {
 }
 
 
-def print_film(point: FilmPoint, console: Console | None = None) -> None:
+def print_film(point: FilmPoint) -> None:
     """Print the table, and the warnings under it."""
-    console = console or Console()
-    console.print(Text(_title(point), style="bold"), soft_wrap=True)
-    console.print(_table(point))
-    for warning in point.warnings:
-        console.print(Text(f"Warning: {warning}", style="yellow"), soft_wrap=True)
+    print_text(_title(point), "bold")
+    Console().print(_table(point))
+    print_warnings(point.warnings)
 
 
 def check_plot_path(path: str | os.PathLike[str]) -> None:

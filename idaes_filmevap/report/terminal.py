@@ -1,6 +1,5 @@
 """Tables in the terminal. Users' text is never read as markup, and no number is ever cut."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -10,7 +9,7 @@ from rich.measure import Measurement
 from rich.table import Table
 from rich.text import Text
 
-from idaes_filmevap.report.columns import column, figure, present_keys
+from idaes_filmevap.report.columns import column, figure, present_keys, printable
 
 Rows = Sequence[Mapping[str, Any]]
 _UNLIMITED = 10_000
@@ -18,7 +17,7 @@ _UNLIMITED = 10_000
 
 def plain(text: Any, style: str = "") -> Text:
     """Text as it stands, without the control characters that could steer a terminal."""
-    return Text(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", str(text)), style=style)
+    return Text(printable(text), style=style)
 
 
 def print_text(text: str, style: str = "") -> None:

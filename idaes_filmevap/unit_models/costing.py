@@ -8,6 +8,7 @@ from idaes.models.unit_models import Compressor
 from pyomo.common.config import ConfigValue, In
 from pyomo.environ import Constraint, Expression, Var, units, value
 
+from idaes_filmevap import defaults
 from idaes_filmevap.correlations import costs
 from idaes_filmevap.correlations.maths import Number, positive
 from idaes_filmevap.property_packages import si
@@ -99,9 +100,10 @@ class EvaporatorCostingData(FlowsheetCostingBlockData):
         register_idaes_currency_units()
         self.base_currency = usd = units.USD_2023
         law = costs.BODY_LAWS.get(self.config.cost_law)
+        recovery = costs.capital_recovery_factor(defaults.DEFAULT_INTEREST, defaults.DEFAULT_LIFE_YEARS)
         for name, start, unit, doc in (
             ("operating_hours", None, si.NONE, "Hours of operation in a year"),
-            ("capital_recovery_factor", costs.capital_recovery_factor(0.08, 20), si.NONE, "For each year"),
+            ("capital_recovery_factor", recovery, si.NONE, "For each year"),
             ("maintenance_factor", 0.0, si.NONE, "Share of the capital that upkeep costs each year"),
             ("cost_index", costs.CEPCI_2023, si.NONE, "The CEPCI to which published costs are brought"),
             ("installation_factor", self.material_factor(law) if law else 1.0, si.NONE, "For the bodies"),
@@ -110,9 +112,9 @@ class EvaporatorCostingData(FlowsheetCostingBlockData):
             ("reference_cost", 1e5, usd, "Of the custom cost law"),
             ("reference_area", 100.0, si.M2, "Of the custom cost law"),
             ("cost_exponent", 0.6, si.NONE, "Of the custom cost law"),
-            ("steam_cost", 0.0132, usd / si.KG, "Price of steam"),
-            ("electricity_cost", 0.078 / 3.6e6, usd / si.J, "Price of electricity"),
-            ("cooling_water_cost", 2.7e-5, usd / si.KG, "Price of cooling water"),
+            ("steam_cost", defaults.DEFAULT_STEAM_PRICE, usd / si.KG, "Price of steam"),
+            ("electricity_cost", defaults.DEFAULT_ELECTRICITY_PRICE, usd / si.J, "Price of electricity"),
+            ("cooling_water_cost", defaults.DEFAULT_COOLING_WATER_PRICE, usd / si.KG, "Price of cooling water"),
             ("co2_cost", 0.0, usd / si.KG, "Price of CO2"),
             ("steam_co2", 0.0, si.NONE, "CO2 for each kg of steam"),
             ("electricity_co2", 0.0, si.KG / si.J, "CO2 for each J of electricity"),

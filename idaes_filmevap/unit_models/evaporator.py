@@ -15,7 +15,7 @@ from idaes_filmevap.correlations.maths import GRAVITY, Number, positive, smooth_
 from idaes_filmevap.correlations.ranges import juice_range_warnings
 from idaes_filmevap.defaults import DEFAULT_ELEMENTS, DEFAULT_WALL_CONDUCTIVITY
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import Reader, bare
+from idaes_filmevap.property_packages.si import Reader, bare, guess
 from idaes_filmevap.unit_models.base import JUICE, STEAM, unit_config
 from idaes_filmevap.unit_models.boiling import BoilingUnitData
 from idaes_filmevap.unit_models.evaporator_initializer import EvaporatorInitializer, estimate_evaporator
@@ -118,6 +118,10 @@ class FallingFilmEvaporatorData(BoilingUnitData):
             product = b.properties_concentrate[t].flow_mass
             shortfall = least * b.perimeter / si.KG_S / positive(product / si.KG_S) - 1
             return b.recirculation_flow[t] == product * smooth_max(shortfall, 0.0, 1e-3)
+
+    def estimate_tube_count(self) -> None:
+        """Give a free tube count the value that the present area needs."""
+        guess(self.tube_count, self.area.value / (math.pi * self.tube_inner_diameter.value * self.tube_length.value))
 
     def estimate(self) -> None:
         for t in self.flowsheet().time:

@@ -61,7 +61,7 @@ def estimate_evaporator(unit: Any, t: float) -> None:
     _estimate_pressures(steam, vapor)
     if unit.config.has_film_model:
         if unit.area.fixed:
-            guess(unit.tube_count, value(unit.area * unit.tube_count / (unit.perimeter * unit.tube_length)))
+            unit.estimate_tube_count()
         guess(unit.area, value(unit.perimeter * unit.tube_length))
 
     flow, w = feed.flow_and_solids()
