@@ -48,10 +48,11 @@ class Simulator:
     """Solves one case after another. Cases that differ only in numbers share a compiled model.
 
     Each starts from the last solution, by Newton's method, and from cold if that fails. The order of the
-    cases changes their results by round-off only.
+    cases changes their results by round-off only. A named Pyomo ``solver`` also solves each case, which is slower.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, solver: str | None = None) -> None:
+        self._solver = None if solver is None else find_solver(solver)
         self._plants: dict[Any, SolvedStation] = {}
 
     def simulate(self, case: Case) -> Result:
@@ -62,6 +63,8 @@ class Simulator:
                 del self._plants[next(iter(self._plants))]
             plant = self._plants[case.structure] = SolvedStation(case, solve=False)
         plant.move_to(case)
+        if self._solver is not None:
+            plant.confirm(self._solver)
         return read_result(plant.station)
 
 

@@ -19,6 +19,7 @@ from study_plants import DOUBLE, SINGLE
 
 from idaes_filmevap.cli import filmevap
 from idaes_filmevap.flowsheets import change_case, load_case, simulate
+from idaes_filmevap.flowsheets.simulation import SolvedStation
 from idaes_filmevap.studies import sweep
 from idaes_filmevap.studies.execution import run_tasks
 from idaes_filmevap.studies.sweep_plan import Plan
@@ -227,6 +228,20 @@ def test_tasks_are_drawn_lazily_and_never_overlap_in_threads():
     with ThreadPoolExecutor(4) as threads:
         answers = list(islice(run_tasks(alone, count(), threads), 20))
     assert [answer for _, answer in answers] == [(1, item) for item, _ in answers]
+
+
+@pytest.mark.parametrize("threads", [False, True])
+def test_a_named_solver_solves_each_point_or_is_refused(single, threads, monkeypatch):
+    solved_by, confirm = [], SolvedStation.confirm
+    monkeypatch.setattr(
+        SolvedStation, "confirm", lambda plant, solver: solved_by.append(solver.name) or confirm(plant, solver)
+    )
+    with ThreadPoolExecutor(2) as pool:
+        table = sweep(single, [FLOWS], solver="pounce", executor=pool if threads else None)
+    assert solved_by == ["pounce"] * 5
+    assert table.steam_kg_h.tolist() == pytest.approx(sweep(single, [FLOWS]).steam_kg_h.tolist(), rel=1e-5)
+    refused = command("--vary", FLOWS, "--solver", "nonesuch")
+    assert (refused.exit_code, "not installed" in refused.stderr) == (2, True)
 
 
 def test_threads_give_the_serial_table(single):

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 @click.option("--seed", type=int, metavar="S", help="Of the sample.  [default: 0]")
 @click.option("--out", metavar="FILE.csv", help="Write a row for each point, as it finishes.")
 @common.plant_options
+@common.solver_option
 @parallel.options
 def command(
     source: str,
@@ -38,6 +39,7 @@ def command(
     out: str | None,
     settings: tuple[str, ...],
     as_json: bool,
+    solver: str | None,
     units: str,
     report: str | None,
     xlsx: str | None,
@@ -56,7 +58,7 @@ def command(
     plan.check(case)
     with SweepRows(plan, out) as rows:
         try:
-            _solve(case, rows, jobs, scheduler)
+            _solve(case, rows, solver, jobs, scheduler)
         except KeyboardInterrupt:
             if len(rows):
                 _show(case, rows, out, as_json, units)
@@ -83,7 +85,7 @@ def _base_case(source: str, settings: tuple[str, ...], plan: "Plan") -> "Case":
         raise
 
 
-def _solve(case: "Case", rows: "SweepRows", jobs: int, scheduler: str | None) -> None:
+def _solve(case: "Case", rows: "SweepRows", solver: str | None, jobs: int, scheduler: str | None) -> None:
     from idaes_filmevap.report.terminal_sweep import progress_bar
     from idaes_filmevap.studies.sweeps import solve_points
 
@@ -91,7 +93,7 @@ def _solve(case: "Case", rows: "SweepRows", jobs: int, scheduler: str | None) ->
         common.quiet(),
         parallel.executor_for(jobs, scheduler) as executor,
         progress_bar(rows.plan.count) as advance,
-        closing(solve_points(case, rows.plan, executor)) as points,
+        closing(solve_points(case, rows.plan, solver, executor)) as points,
     ):
         for number, row in points:
             parallel.stop_if_interrupted()

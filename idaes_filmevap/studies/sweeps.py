@@ -32,6 +32,7 @@ def sweep(
     *,
     samples: int | None = None,
     seed: int = 0,
+    solver: str | None = None,
     executor: Executor | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -42,6 +43,7 @@ def sweep(
         vary: Texts as ``--vary`` takes them, such as ``"feed.flow=150 t/h..250 t/h:11"``, or a mapping from each
             key to such a text or to a sequence of values.
         samples: The size of a Latin hypercube sample, in place of the grid.
+        solver: A Pyomo solver that also solves each point. That is slower.
         executor: Any ``concurrent.futures`` executor.
         out: A CSV file that gets each row as it finishes, and keeps them after an interrupt.
         progress: Called after each point, with the number done and the number in all.
@@ -51,7 +53,7 @@ def sweep(
     """
     plan = Plan(vary, samples, seed)
     plan.check(case)
-    with SweepRows(plan, out) as rows, closing(solve_points(case, plan, executor)) as points:
+    with SweepRows(plan, out) as rows, closing(solve_points(case, plan, solver, executor)) as points:
         for number, row in points:
             rows.add(number, row)
             if progress:
@@ -59,14 +61,17 @@ def sweep(
         return rows.frame(case)
 
 
-def solve_points(case: Case, plan: Plan, executor: Executor | None = None) -> Generator[tuple[int, Row], None, None]:
+def solve_points(
+    case: Case, plan: Plan, solver: str | None, executor: Executor | None
+) -> Generator[tuple[int, Row], None, None]:
     """Yield each point's number and row, as they finish."""
     # A task needs the keys and the units, but not the lists of values.
     inputs = [replace(variation, values=()) for variation in plan.variations]
     if executor is None:
-        solve, length = partial(_solve_run, case, inputs, flowsheets.Simulator()), 1
+        simulator = flowsheets.Simulator(solver)
+        solve, length = partial(_solve_run, case, inputs, lambda: simulator), 1
     else:
-        solve = partial(_solve_run, case, inputs, None)
+        solve = partial(_solve_run, case, inputs, partial(_worker_simulator, solver))
         length = max(1, min(_LONGEST_RUN, plan.count // _FEWEST_RUNS))
     with closing(run_tasks(solve, _runs(plan, length), executor)) as finished:
         for run, rows in finished:
@@ -80,15 +85,15 @@ def _runs(plan: Plan, length: int) -> Iterator[dict[int, Values]]:
 
 
 @cache
-def _worker_simulator() -> "flowsheets.Simulator":
+def _worker_simulator(solver: str | None) -> "flowsheets.Simulator":
     """Kept from task to task, so that a process compiles once. Its threads take turns: see ``run_tasks``."""
-    return flowsheets.Simulator()
+    return flowsheets.Simulator(solver)
 
 
 def _solve_run(
-    case: Case, inputs: Sequence[Variation], simulator: "flowsheets.Simulator | None", run: dict[int, Values]
+    case: Case, inputs: Sequence[Variation], simulator: "Callable[[], flowsheets.Simulator]", run: dict[int, Values]
 ) -> list[Row]:
-    return [_solve_point(case, inputs, simulator or _worker_simulator(), values) for values in run.values()]
+    return [_solve_point(case, inputs, simulator(), values) for values in run.values()]
 
 
 def _solve_point(case: Case, inputs: Sequence[Variation], simulator: "flowsheets.Simulator", values: Values) -> Row:
