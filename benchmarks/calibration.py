@@ -18,7 +18,7 @@ import pandas as pd
 
 from idaes_filmevap.flowsheets import load_case
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
+sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 from synthetic_log import SMALL_PLANT, SMALL_SENSORS, START, noisy, repeated_fits, true_log, write_log
 
 FIRST = np.array([0.04, 0.05, 0.06, 0.08, 0.10])

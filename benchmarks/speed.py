@@ -18,7 +18,7 @@ import numpy as np
 from published import EXAMPLES
 
 from idaes_filmevap.flowsheets import Simulator, build, change_case, load_case
-from idaes_filmevap.solver.choice import find_solver
+from idaes_filmevap.solver.lookup import find_solver
 from idaes_filmevap.studies import sweep
 
 FILMEVAP = [sys.executable, "-m", "idaes_filmevap"]

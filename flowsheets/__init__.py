@@ -5,16 +5,18 @@ from typing import TYPE_CHECKING
 from idaes_filmevap._lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from idaes_filmevap.flowsheets.case import Case
-    from idaes_filmevap.flowsheets.loading import case_text, change_case, load_case
-    from idaes_filmevap.flowsheets.result import Result
-    from idaes_filmevap.flowsheets.simulation import Simulator, build, simulate
+    from idaes_filmevap.case.case import Case
+    from idaes_filmevap.case.files import case_text, change_case, load_case
+    from idaes_filmevap.plant.simulate import Simulator, build, simulate
+    from idaes_filmevap.results.result import Result
 
 __all__ = ["Case", "Result", "Simulator", "build", "case_text", "change_case", "load_case", "simulate"]
 __getattr__ = lazy_exports(
     __name__,
-    case=["Case"],
-    loading=["case_text", "change_case", "load_case"],
-    result=["Result"],
-    simulation=["Simulator", "build", "simulate"],
+    {
+        "case.case": ["Case"],
+        "case.files": ["case_text", "change_case", "load_case"],
+        "results.result": ["Result"],
+        "plant.simulate": ["Simulator", "build", "simulate"],
+    },
 )

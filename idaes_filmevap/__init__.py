@@ -21,7 +21,5 @@ if TYPE_CHECKING:
 __all__ = ["CaseError", "FallingFilmEvaporator", "SolveError", "use_bundled_solver"]
 __getattr__ = lazy_exports(
     __name__,
-    errors=["CaseError", "SolveError"],
-    solver=["use_bundled_solver"],
-    unit_models=["FallingFilmEvaporator"],
+    {"errors": ["CaseError", "SolveError"], "solver": ["use_bundled_solver"], "unit_models": ["FallingFilmEvaporator"]},
 )

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any
 
 
-def lazy_exports(package: str, **names_by_module: list[str]) -> Callable[[str], Any]:
-    """A module-level ``__getattr__`` that finds each name in its submodule."""
+def lazy_exports(package: str, names_by_module: dict[str, list[str]]) -> Callable[[str], object]:
+    """Make a module-level ``__getattr__`` that finds each name in its module, given from ``idaes_filmevap`` down."""
     homes = {name: module for module, names in names_by_module.items() for name in names}
 
-    def find(name: str) -> Any:
+    def find(name: str) -> object:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(f"{package}.{homes[name]}"), name)
+        return getattr(import_module(f"idaes_filmevap.{homes[name]}"), name)
 
     return find

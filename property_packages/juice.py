@@ -12,7 +12,7 @@ from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, AppleJuice, Juice, SugarSolution
 from idaes_filmevap.correlations.maths import exp
 from idaes_filmevap.property_packages import base, si
-from idaes_filmevap.property_packages.si import Reader, bare, guess, present
+from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
 
 if TYPE_CHECKING:  # declare_process_block_class defines these at run time
     AppleJuiceParameterBlock: Any
@@ -68,12 +68,12 @@ class JuiceParameterData(PhysicalParameterBlock):
     @property
     def fluid(self) -> Juice:
         """The correlations, for constraints: they follow later changes of the parameters."""
-        return self.fluid_for(bare)
+        return self.fluid_for(unitless)
 
     @property
     def numeric_fluid(self) -> Juice:
         """The correlations at the parameters' present values, for floats and arrays."""
-        return self.fluid_for(present)
+        return self.fluid_for(value_of)
 
     def fluid_for(self, read: Reader) -> Juice:
         """The one or the other, to go with the way that variables are read."""
@@ -108,7 +108,7 @@ def _correlated(name: str) -> Callable[[Any], None]:
 
     def build_property(state: Any) -> None:
         correlation = getattr(state.params.fluid, method)
-        number = correlation(state.mass_frac_comp["solids"], bare(state.temperature))
+        number = correlation(state.mass_frac_comp["solids"], unitless(state.temperature))
         state._add_property(name, number * unit, method.replace("_", " ").capitalize())
 
     return build_property
@@ -201,5 +201,5 @@ class JuiceStateBlockData(base.ExplicitStateBlockData):
         self._add_property("mw", si.KG_MOL / moles, "Mean molar mass")
 
     def _pressure_sat(self) -> None:
-        logarithm = self.params.fluid.log_vapor_pressure(self.mass_frac_comp["solids"], bare(self.temperature))
+        logarithm = self.params.fluid.log_vapor_pressure(self.mass_frac_comp["solids"], unitless(self.temperature))
         self._add_property("pressure_sat", exp(logarithm) * si.PA, "Pressure at which the juice boils")

@@ -36,7 +36,7 @@ W_M2K = _unit(W / M**2 / K)
 M2K_W = _unit(M**2 * K / W)
 
 
-def bare(variable: Any) -> Number:
+def unitless(variable: Any) -> Number:
     """A variable without its unit."""
     unit = variable.get_units()
     return variable if unit is None or unit == NONE else variable / unit
@@ -48,6 +48,6 @@ def guess(variable: Any, value: float) -> None:
         variable.set_value(float(value), skip_validation=True)
 
 
-def present(variable: Any) -> float:
-    """A variable's present value. Code that takes this or ``bare`` serves results and constraints alike."""
+def value_of(variable: Any) -> float:
+    """A variable's present value. Code that takes this or ``unitless`` serves results and constraints alike."""
     return variable.value

@@ -7,10 +7,10 @@ from pyomo.environ import Constraint, Expression, Var, value
 from pyomo.environ import units as pyunits
 
 from idaes_filmevap.correlations import water
-from idaes_filmevap.correlations.maths import Number, log, positive, smooth_max
+from idaes_filmevap.correlations.maths import Number, log, smooth_abs, smooth_max
 from idaes_filmevap.correlations.water_state import WaterState, liquid_temperature, vapor_temperature
 from idaes_filmevap.property_packages import base, si
-from idaes_filmevap.property_packages.si import bare, guess
+from idaes_filmevap.property_packages.si import guess, unitless
 
 if TYPE_CHECKING:  # declare_process_block_class defines these at run time
     SteamParameterBlock: Any
@@ -117,16 +117,16 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
     def _temperature_sat(self) -> None:
         self.temperature_sat = Var(initialize=373.12, bounds=(275.0, 505.0), units=si.K, doc="Saturation temperature")
         self.temperature_sat_eqn = Constraint(
-            expr=log(bare(self.pressure)) == water.log_saturation_pressure(bare(self.temperature_sat))
+            expr=log(unitless(self.pressure)) == water.log_saturation_pressure(unitless(self.temperature_sat))
         )
         self._estimate_new_property()
 
     def _enth_mass_sat_liquid(self) -> None:
-        enthalpy = water.liquid_enthalpy(bare(self.temperature_sat))
+        enthalpy = water.liquid_enthalpy(unitless(self.temperature_sat))
         self._add_property("enth_mass_sat_liquid", enthalpy * si.J_KG, "Enthalpy of saturated liquid")
 
     def _enth_mass_sat_vapor(self) -> None:
-        enthalpy = water.vapor_enthalpy(bare(self.temperature_sat), bare(self.pressure))
+        enthalpy = water.vapor_enthalpy(unitless(self.temperature_sat), unitless(self.pressure))
         self._add_property("enth_mass_sat_vapor", enthalpy * si.J_KG, "Enthalpy of saturated vapour")
 
     def _saturation_line(self) -> tuple[Number, Number]:
@@ -134,35 +134,35 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
 
     def _phase_enthalpies(self) -> tuple[Number, Number]:
         """Liquid and vapour are each saturated, unless the state lies beyond that phase's line."""
-        enthalpy, (liquid, vapor) = bare(self.enth_mass), self._saturation_line()
+        enthalpy, (liquid, vapor) = unitless(self.enth_mass), self._saturation_line()
         return liquid - _excess(liquid, enthalpy), vapor + _excess(enthalpy, vapor)
 
     def _temperature(self) -> None:
         liquid, vapor = self._phase_enthalpies()
         for name in ("temperature", "temperature_liquid", "temperature_vapor"):
             self.add_component(name, Var(initialize=373.12, bounds=_TEMPERATURE_BOUNDS, units=si.K))
-        state, pressure = self._water_state(vapor_frac=None), bare(self.pressure)
+        state, pressure = self._water_state(vapor_frac=None), unitless(self.pressure)
         self.temperature_liquid_eqn = Constraint(
             expr=water.subcooled_enthalpy(state.temperature_liquid, pressure) / 1e3 == liquid / 1e3
         )
         self.temperature_vapor_eqn = Constraint(
             expr=water.vapor_enthalpy(state.temperature_vapor, pressure) / 1e3 == vapor / 1e3
         )
-        self.temperature_eqn = Constraint(expr=bare(self.temperature) == state.temperature)
+        self.temperature_eqn = Constraint(expr=unitless(self.temperature) == state.temperature)
         self._estimate_new_property()
 
     def _water_state(self, vapor_frac: Number) -> WaterState:
         self.temperature  # noqa: B018 - builds the phase temperatures
         temperatures = (self.temperature_sat, self.temperature_liquid, self.temperature_vapor)
-        return WaterState(*map(bare, temperatures), vapor_frac)  # type: ignore[call-arg]
+        return WaterState(*map(unitless, temperatures), vapor_frac)  # type: ignore[call-arg]
 
     def _vapor_frac(self) -> None:
-        enthalpy, (liquid, vapor) = bare(self.enth_mass), self._saturation_line()
+        enthalpy, (liquid, vapor) = unitless(self.enth_mass), self._saturation_line()
         boiled = _excess(enthalpy, liquid) - _excess(enthalpy, vapor)
-        self._add_property("vapor_frac", boiled / positive(vapor - liquid), "Vapour fraction")
+        self._add_property("vapor_frac", boiled / smooth_abs(vapor - liquid), "Vapour fraction")
 
     def _entr_mass(self) -> None:
-        entropy = self._water_state(self.vapor_frac).entropy(bare(self.pressure))
+        entropy = self._water_state(self.vapor_frac).entropy(unitless(self.pressure))
         self._add_property("entr_mass", entropy * si.J_KGK, "Specific entropy")
 
     def _entr_mol(self) -> None:
@@ -172,7 +172,7 @@ class SteamStateBlockData(base.ExplicitStateBlockData):
         """The mass-weighted harmonic mean: exact for density, and McAdams's rule for viscosity."""
         state = self._water_state(self.vapor_frac)
         liquid = (1 - state.vapor_frac) / of_liquid(state.temperature_liquid)
-        return 1 / (liquid + state.vapor_frac / of_vapor(state.temperature_vapor, bare(self.pressure)))
+        return 1 / (liquid + state.vapor_frac / of_vapor(state.temperature_vapor, unitless(self.pressure)))
 
     def _dens_mass(self) -> None:
         density = self._mixture(water.liquid_density, water.vapor_density)

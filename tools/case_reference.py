@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args
 
-from idaes_filmevap.flowsheets.case import Case
-from idaes_filmevap.flowsheets.entries import LISTS, table_class
-from idaes_filmevap.flowsheets.fields import Accepts
-from idaes_filmevap.flowsheets.tables import Effect, Losses, Tubes
-from idaes_filmevap.inputs.quantities import from_si
+from idaes_filmevap.case.case import Case
+from idaes_filmevap.case.overrides import LISTS, table_class
+from idaes_filmevap.case.schema import Effect, Losses, Tubes
+from idaes_filmevap.case.value_types import Accepts
+from idaes_filmevap.io.quantities import from_si
 
 PAGE = Path(__file__).parents[1] / "docs" / "case-reference.md"
 HEAD = """# Case file reference

@@ -11,7 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 # The page shows the comparisons that the tests make, so it takes their oracles.
-sys.path.append(str(ROOT / "tests"))
+sys.path.append(str(ROOT / "tests" / "support"))
 
 from evidence_parts import film, hydraulics, properties, tube  # noqa: E402
 

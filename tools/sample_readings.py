@@ -8,7 +8,7 @@ import numpy as np
 from idaes_filmevap.flowsheets import load_case
 
 ROOT = Path(__file__).parents[1]
-sys.path.append(str(ROOT / "tests"))
+sys.path.append(str(ROOT / "tests" / "support"))
 from synthetic_log import noisy, sensor, true_log  # noqa: E402
 
 TITLE = "Synthetic readings of the case campaign: simulated with noise and not measured at any plant"

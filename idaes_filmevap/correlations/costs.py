@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from idaes_filmevap.correlations.maths import FOOT, Number, exp, log, polynomial, positive, smooth_max
+from idaes_filmevap.correlations.maths import FOOT, Number, exp, log, polynomial, smooth_abs, smooth_max
 
 CEPCI_2023 = 797.9
 _SQUARE_FOOT = FOOT**2
@@ -61,7 +61,7 @@ THERMOCOMPRESSOR_LAW = CostLaw(lambda flow: power_law(flow, 1949, 1 / 3600, 0.3)
 """From the discharge flow."""
 
 VACUUM_PUMP_LAW = CostLaw(
-    lambda volume: power_law(positive(smooth_max(volume / _CUBIC_FOOT_PER_MINUTE, 50.0, 0.1)), 8250, 1.0, 0.35),
+    lambda volume: power_law(smooth_abs(smooth_max(volume / _CUBIC_FOOT_PER_MINUTE, 50.0, 0.1)), 8250, 1.0, 0.35),
     567,
     (0.0, 350 * _CUBIC_FOOT_PER_MINUTE),
 )

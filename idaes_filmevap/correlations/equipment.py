@@ -9,7 +9,7 @@ from idaes_filmevap.correlations.maths import (
     Number,
     log,
     polynomial,
-    positive,
+    smooth_abs,
     smooth_max,
     sqrt,
 )
@@ -34,8 +34,8 @@ def truffault_entrainment(
     The temperatures are those of saturation.
     """
     drive = log(motive / discharge) / math.log(10) - 0.01008 * (suction_temperature - ZERO_CELSIUS - 100)
-    square = 80 / positive(discharge_temperature - suction_temperature) * drive
-    return sqrt(positive(smooth_max(square, 0.0, 1e-4))) - 1
+    square = 80 / smooth_abs(discharge_temperature - suction_temperature) * drive
+    return sqrt(smooth_abs(smooth_max(square, 0.0, 1e-4))) - 1
 
 
 def el_dessouky_ratio(motive: Number, discharge: Number, suction: Number, suction_temperature: Number) -> Number:
@@ -62,7 +62,7 @@ def air_leakage(pressure: Number, volume: Number) -> Number:
 
 def carried_vapor(air: Number, pressure: Number, water_pressure: Number) -> Number:
     """kg/s of vapour in air that is saturated at the vent's temperature."""
-    return air * 0.622 * water_pressure / positive(pressure - water_pressure)
+    return air * 0.622 * water_pressure / smooth_abs(pressure - water_pressure)
 
 
 def pump_size(gas_flow: Number, pressure: Number) -> Number:
@@ -72,9 +72,9 @@ def pump_size(gas_flow: Number, pressure: Number) -> Number:
 
 def liquid_ring_power(size: Number) -> Number:
     """Seider: W. A smaller load than the range covers still takes its smallest pump."""
-    return 21.4e3 * positive(smooth_max(size, PUMP_SIZE_RANGE[0], 1e-3)) ** 0.924
+    return 21.4e3 * smooth_abs(smooth_max(size, PUMP_SIZE_RANGE[0], 1e-3)) ** 0.924
 
 
 def suction_volume(air: Number, pressure: Number, water_pressure: Number, temperature: Number) -> Number:
     """m3/s of saturated air."""
-    return air * _AIR_GAS_CONSTANT * temperature / positive(pressure - water_pressure)
+    return air * _AIR_GAS_CONSTANT * temperature / smooth_abs(pressure - water_pressure)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from idaes_filmevap.correlations.maths import GRAVITY, Number, exp, positive, smooth_max, sqrt
+from idaes_filmevap.correlations.maths import GRAVITY, Number, exp, smooth_abs, smooth_max, sqrt
 
 _REFERENCE_DIAMETER = 0.013
 # The vapour is at rest at the tube top, where the powers of its velocity are singular.
@@ -88,8 +88,8 @@ def petrenko(flow: AnnularFlow) -> Number:
     >>> round(petrenko(AnnularFlow(0.02, 5e-4, 958.4, 2.94e-7, 0.0589, 25.0, 0.598, 1.22e-5)), 4)
     0.1419
     """
-    e = exp(-1 / positive(smooth_max(wave_onset(flow), 0.02, 1e-4)))
-    waves = 627 * _REFERENCE_DIAMETER / flow.diameter * _froude(flow) ** -1.26 * e / positive(1 - e)
+    e = exp(-1 / smooth_abs(smooth_max(wave_onset(flow), 0.02, 1e-4)))
+    waves = 627 * _REFERENCE_DIAMETER / flow.diameter * _froude(flow) ** -1.26 * e / smooth_abs(1 - e)
     return dry_wall(flow) + 0.003 + 0.04 * _film_number(flow) + waves
 
 

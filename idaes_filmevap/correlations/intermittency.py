@@ -17,7 +17,7 @@ from idaes_filmevap.correlations.maths import Number, exp, gauss_nodes, invert, 
 
 HIGHEST_REYNOLDS = 4000.0
 """Beyond this the model falls well below Chun and Seban's measurements."""
-HIGHEST_WALL_THICKNESS = 2000.0
+HIGHEST_PLUS_THICKNESS = 2000.0
 """The turbulent Prandtl number reaches zero at a thickness of 3,700 wall units."""
 
 Nodes = list[tuple[float, float]]
@@ -41,7 +41,7 @@ def damping_exponent(reynolds: Number, prandtl: Number, shear: Number) -> Number
     return 19.435 * reynolds**-0.345 * prandtl**-0.34 * (1 + shear) ** 0.163
 
 
-def wall_thickness(thickness: Number, shear: Number) -> Number:
+def plus_thickness(thickness: Number, shear: Number) -> Number:
     """The film's thickness in wall units, delta+."""
     return thickness * sqrt(thickness + shear)
 
@@ -62,19 +62,19 @@ class TurbulentFilm:
     """Zero gives Nusselt's laminar film, and a very large one the single-phase model."""
 
     def knowing(self, **values: Number) -> "TurbulentFilm":
-        """Use a model's own, bounded variables for ``wall_thickness`` and ``gravity_share``."""
+        """Use a model's own, bounded variables for ``plus_thickness`` and ``gravity_share``."""
         vars(self).update(values)
         return self
 
     @cached_property
-    def wall_thickness(self) -> Number:
+    def plus_thickness(self) -> Number:
         """delta+."""
-        return wall_thickness(self.thickness, self.shear)
+        return plus_thickness(self.thickness, self.shear)
 
     @cached_property
     def turbulent_prandtl(self) -> Number:
         """Eq. 24."""
-        return 1 - 0.1 * self.wall_thickness**0.28
+        return 1 - 0.1 * self.plus_thickness**0.28
 
     @cached_property
     def gravity_share(self) -> Number:
@@ -90,7 +90,7 @@ class TurbulentFilm:
 
     def eddy_viscosity(self, eta: Number) -> Number:
         """Eqs. 15 and 22, over the molecular viscosity."""
-        y = eta * self.wall_thickness
+        y = eta * self.plus_thickness
         mixing_length = 0.4 * y * (1 - exp(y / -26)) * self.intermittency(eta)
         return sqrt(0.25 + mixing_length**2 * self.stress_ratio(eta)) - 0.5
 
@@ -105,7 +105,7 @@ class TurbulentFilm:
     def reynolds(self, nodes: Nodes = NODES) -> Number:
         """Eq. 6, integrated by parts: the flow that this film carries."""
         flow = self._integral(lambda eta: (1 - eta) * self.velocity_gradient(eta), nodes)
-        return 4 * self.wall_thickness**2 * flow
+        return 4 * self.plus_thickness**2 * flow
 
     def nusselt(self, nodes: Nodes = NODES) -> Number:
         """Eqs. 10 and 11: h (nu^2/g)^(1/3) / k."""

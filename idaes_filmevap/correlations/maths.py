@@ -58,12 +58,17 @@ def smooth_min(a: Number, b: Number, width: float) -> Number:
     return -smooth_max(-a, -b, width)
 
 
-def positive(x: Number) -> Number:
-    """A quantity that is positive wherever it has meaning, kept so at any trial point of a solver.
+def smooth_abs(x: Number) -> Number:
+    """The absolute value, never quite zero. It changes no value above 1e-6.
 
-    It changes no value above 1e-6. IDAES's diagnostics can then prove that dividing by it is safe.
+    It keeps a quantity that is positive wherever it has meaning so at any trial point of a solver. IDAES's
+    diagnostics can then prove that dividing by it is safe.
     """
     return sqrt(x**2 + 1e-28)
+
+
+positive = smooth_abs
+"""The name under which version 0.1 offered ``smooth_abs``."""
 
 
 def gauss_nodes(count: int) -> list[tuple[float, float]]:

@@ -15,7 +15,7 @@ from idaes_filmevap.correlations.maths import (
     invert,
     log,
     polynomial,
-    positive,
+    smooth_abs,
     sqrt,
 )
 
@@ -70,7 +70,7 @@ def liquid_density(temperature: Number) -> Number:
 
 
 def _liquid_volume(temperature: Number) -> Number:
-    return 1 / positive(liquid_density(temperature))
+    return 1 / smooth_abs(liquid_density(temperature))
 
 
 def _thermal_expansion(temperature: Number) -> Number:
@@ -137,7 +137,7 @@ def vapor_entropy(temperature: Number, pressure: Number) -> Number:
 def vapor_density(temperature: Number, pressure: Number) -> Number:
     """kg/m3 of saturated or superheated steam."""
     compressibility = 1 + sum(i * term for term, i, _ in _departures(temperature, pressure))
-    return pressure / (SPECIFIC_GAS_CONSTANT * temperature * positive(compressibility))
+    return pressure / (SPECIFIC_GAS_CONSTANT * temperature * smooth_abs(compressibility))
 
 
 def _vapor_transport(coefficients: tuple[float, ...], temperature: Number, pressure: Number) -> Number:

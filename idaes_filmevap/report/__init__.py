@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from idaes_filmevap._lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from idaes_filmevap.report.page import write_report
+    from idaes_filmevap.report.html.writer import write_report
     from idaes_filmevap.report.workbook import write_workbook
 
 __all__ = ["write_report", "write_workbook"]
-__getattr__ = lazy_exports(__name__, page=["write_report"], workbook=["write_workbook"])
+__getattr__ = lazy_exports(__name__, {"report.html.writer": ["write_report"], "report.workbook": ["write_workbook"]})

@@ -37,7 +37,7 @@ def subject_module(result: Any, units: str) -> ModuleType:
             f"a {type(result).__name__} cannot be reported; give what simulate, optimise, sweep, compare or "
             "calibrate returned"
         )
-    return import_module(f"idaes_filmevap.report.{name}_page")
+    return import_module(f"idaes_filmevap.report.html.{name}_page")
 
 
 def versions() -> dict[str, str]:

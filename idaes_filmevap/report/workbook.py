@@ -11,7 +11,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from idaes_filmevap.inputs.output import whole_file
+from idaes_filmevap.io.output import whole_file
 from idaes_filmevap.report import palette
 from idaes_filmevap.report.columns import figure, printable
 from idaes_filmevap.report.document import Book, Table, subject_module, versions

@@ -7,7 +7,7 @@ import numpy as np
 from pyomo.core import Suffix
 from scipy.sparse import csc_matrix
 
-from idaes_filmevap.solver.compiled import CompiledModel
+from idaes_filmevap.solver.compile.model import CompiledModel
 from idaes_filmevap.solver.scaling import SUFFIX
 
 WARM_START = {"bound_push": 1e-9, "bound_frac": 1e-9, "mu_init": 1e-7}

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse.linalg import splu
 
 from idaes_filmevap.errors import CaseError
-from idaes_filmevap.solver.compiled import CompiledModel
+from idaes_filmevap.solver.compile.model import CompiledModel
 from idaes_filmevap.solver.equilibration import magnitudes, row_factors
 
 _TOLERANCE = 1e-10

@@ -9,7 +9,7 @@ from pyomo.core.base.suffix import SuffixFinder
 from scipy.sparse import csc_matrix, diags
 
 from idaes_filmevap.errors import CaseError
-from idaes_filmevap.solver.compiled import CompiledModel
+from idaes_filmevap.solver.compile.model import CompiledModel
 
 SUFFIX = "scaling_factor"
 

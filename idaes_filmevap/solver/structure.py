@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import structural_rank
 
-from idaes_filmevap.solver.compiled import CompiledModel
+from idaes_filmevap.solver.compile.model import CompiledModel
 
 
 def fix_until_square(block: Any, candidates: Iterable[Any]) -> None:

@@ -7,10 +7,10 @@ from idaes_filmevap._lazy import lazy_exports
 if TYPE_CHECKING:
     from idaes_filmevap.studies.calibration.result import Calibration
     from idaes_filmevap.studies.calibration.study import calibrate
-    from idaes_filmevap.studies.comparison import Comparison, compare
-    from idaes_filmevap.studies.optimisation import Optimum, optimise
-    from idaes_filmevap.studies.spread import Spread, correlation_spread
-    from idaes_filmevap.studies.sweeps import sweep
+    from idaes_filmevap.studies.comparison.study import Comparison, compare
+    from idaes_filmevap.studies.optimisation.study import Optimum, optimise
+    from idaes_filmevap.studies.spread.study import Spread, correlation_spread
+    from idaes_filmevap.studies.sweeps.study import sweep
 
 __all__ = [
     "Calibration",
@@ -26,9 +26,12 @@ __all__ = [
 # No submodule may share a name with an export: once imported, it would take the export's place.
 __getattr__ = lazy_exports(
     __name__,
-    **{"calibration.result": ["Calibration"], "calibration.study": ["calibrate"]},
-    comparison=["Comparison", "compare"],
-    optimisation=["Optimum", "optimise"],
-    spread=["Spread", "correlation_spread"],
-    sweeps=["sweep"],
+    {
+        "studies.calibration.result": ["Calibration"],
+        "studies.calibration.study": ["calibrate"],
+        "studies.comparison.study": ["Comparison", "compare"],
+        "studies.optimisation.study": ["Optimum", "optimise"],
+        "studies.spread.study": ["Spread", "correlation_spread"],
+        "studies.sweeps.study": ["sweep"],
+    },
 )

@@ -49,8 +49,8 @@ def _with_exponent(film: TurbulentFilm, exponent: float) -> TurbulentFilm:
 
 def _profile(point: FilmPoint, film: TurbulentFilm) -> FilmProfile:
     eta, thickness = _POSITIONS, film.thickness * point.viscous_length
-    friction_velocity = film.wall_thickness * point.flow.kinematic_viscosity / thickness
-    velocity = film.wall_thickness * cumulative_trapezoid(film.velocity_gradient(eta), eta, initial=0)
+    friction_velocity = film.plus_thickness * point.flow.kinematic_viscosity / thickness
+    velocity = film.plus_thickness * cumulative_trapezoid(film.velocity_gradient(eta), eta, initial=0)
     resistance = cumulative_trapezoid(film.temperature_gradient(eta), eta * thickness, initial=0)
     return FilmProfile(
         distance=eta * thickness,

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from idaes_filmevap.errors import CaseError, SolveError
-from idaes_filmevap.flowsheets.records import Row
+from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:
-    from idaes_filmevap.flowsheets import Case, Result
+    from idaes_filmevap.case.case import Case
+    from idaes_filmevap.results.result import Result
 
 SOLVED, REFUSED, FAILED = "solved", "refused", "failed"
 

@@ -2,7 +2,7 @@
 
 from idaes_filmevap.unit_models.condenser import DirectContactCondenser
 from idaes_filmevap.unit_models.costing import EvaporatorCosting
-from idaes_filmevap.unit_models.evaporator import FallingFilmEvaporator
+from idaes_filmevap.unit_models.evaporator.unit import FallingFilmEvaporator
 from idaes_filmevap.unit_models.flash import CondensateFlash, JuiceFlash
 from idaes_filmevap.unit_models.heater import JuiceHeater
 from idaes_filmevap.unit_models.thermocompressor import Thermocompressor

@@ -21,8 +21,8 @@ from idaes_filmevap.solver.equilibration import WARM_START
 from idaes_filmevap.solver.newton import Newton
 from idaes_filmevap.solver.structure import fix_until_square
 
-JUICE, STEAM = "property_package", "steam_property_package"
-_PACKAGE_CLASSES: dict[str, Any] = {JUICE: JuiceParameterData, STEAM: SteamParameterData}
+JUICE_PACKAGE, STEAM_PACKAGE = "property_package", "steam_property_package"
+_PACKAGE_CLASSES: dict[str, Any] = {JUICE_PACKAGE: JuiceParameterData, STEAM_PACKAGE: SteamParameterData}
 
 
 def unit_config(*packages: str) -> ConfigDict:
@@ -31,7 +31,7 @@ def unit_config(*packages: str) -> ConfigDict:
     for name in ("dynamic", "has_holdup"):
         config.declare(name, ConfigValue(default=False, domain=In([False]), description="Must be False"))
     for name in packages:
-        fluid = "juice" if name == JUICE else "water and steam"
+        fluid = "juice" if name == JUICE_PACKAGE else "water and steam"
         config.declare(name, ConfigValue(domain=is_physical_parameter_block, description=f"For the {fluid}"))
         config.declare(f"{name}_args", ConfigDict(implicit=True, description="Arguments of its state blocks"))
     return config
@@ -115,7 +115,7 @@ class UnitData(UnitModelBlockData):
     def _add_stream(self, port: str, package: str, *, inlet: bool) -> None:
         """Add the state block ``properties_<port>`` and its port."""
         parameters = self.config[package]
-        if parameters is None and package == JUICE:
+        if parameters is None and package == JUICE_PACKAGE:
             parameters = self.config[package] = self._get_default_prop_pack()
         if not isinstance(parameters, _PACKAGE_CLASSES[package]):
             wanted = _PACKAGE_CLASSES[package].__name__.replace("Data", "Block")

@@ -7,8 +7,8 @@ from pyomo.environ import value
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import Number, log
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import bare
-from idaes_filmevap.unit_models.base import JUICE, STEAM, UnitData
+from idaes_filmevap.property_packages.si import unitless
+from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, UnitData
 
 
 class BoilingUnitData(UnitData):
@@ -39,9 +39,9 @@ class BoilingUnitData(UnitData):
         return value(product.enth_flow + vapor.enth_flow - feed.enth_flow)
 
     def _add_boiling(self, heat: Any = None) -> None:
-        self._add_stream("inlet", JUICE, inlet=True)
-        self._add_stream("concentrate", JUICE, inlet=False)
-        self._add_stream("vapor", STEAM, inlet=False)
+        self._add_stream("inlet", JUICE_PACKAGE, inlet=True)
+        self._add_stream("concentrate", JUICE_PACKAGE, inlet=False)
+        self._add_stream("vapor", STEAM_PACKAGE, inlet=False)
         time = self.flowsheet().time
         feed, product, vapor = self.properties_inlet, self.properties_concentrate, self.properties_vapor
 
@@ -57,8 +57,8 @@ class BoilingUnitData(UnitData):
 
         @self.Constraint(time, doc="The product boils at the body's pressure")
         def boiling_eqn(b: Any, t: float) -> Any:
-            state = product[t].mass_frac_comp["solids"], bare(product[t].temperature)
-            return log(bare(vapor[t].pressure)) == b.log_boiling_pressure(t, *state)
+            state = product[t].mass_frac_comp["solids"], unitless(product[t].temperature)
+            return log(unitless(vapor[t].pressure)) == b.log_boiling_pressure(t, *state)
 
         @self.Constraint(time)
         def concentrate_pressure_eqn(b: Any, t: float) -> Any:
@@ -66,5 +66,5 @@ class BoilingUnitData(UnitData):
 
         @self.Constraint(time, doc="The vapour leaves at the juice's temperature, superheated")
         def vapor_enthalpy_eqn(b: Any, t: float) -> Any:
-            enthalpy = water.vapor_enthalpy(bare(product[t].temperature), bare(vapor[t].pressure))
+            enthalpy = water.vapor_enthalpy(unitless(product[t].temperature), unitless(vapor[t].pressure))
             return vapor[t].enth_mass == enthalpy * si.J_KG

@@ -8,8 +8,8 @@ from pyomo.environ import Var
 from idaes_filmevap.correlations import water
 from idaes_filmevap.defaults import DEFAULT_CONDENSER_APPROACH
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import bare, guess
-from idaes_filmevap.unit_models.base import STEAM, UnitData, unit_config
+from idaes_filmevap.property_packages.si import guess, unitless
+from idaes_filmevap.unit_models.base import STEAM_PACKAGE, UnitData, unit_config
 
 if TYPE_CHECKING:  # declare_process_block_class defines it at run time
     DirectContactCondenser: Any
@@ -23,14 +23,14 @@ class DirectContactCondenserData(UnitData):
     which starts fixed at 2.8 K.
     """
 
-    CONFIG = unit_config(STEAM)
+    CONFIG = unit_config(STEAM_PACKAGE)
     REPORTED = ("approach", "water_ratio")
 
     def build(self) -> None:
         super().build()
-        self._add_stream("vapor", STEAM, inlet=True)
-        self._add_stream("water", STEAM, inlet=True)
-        self._add_stream("outlet", STEAM, inlet=False)
+        self._add_stream("vapor", STEAM_PACKAGE, inlet=True)
+        self._add_stream("water", STEAM_PACKAGE, inlet=True)
+        self._add_stream("outlet", STEAM_PACKAGE, inlet=False)
         time = self.flowsheet().time
         vapor, cooling, outlet = self.properties_vapor, self.properties_water, self.properties_outlet
         self.approach = Var(
@@ -58,8 +58,8 @@ class DirectContactCondenserData(UnitData):
 
         @self.Constraint(time)
         def outlet_enthalpy_eqn(b: Any, t: float) -> Any:
-            temperature = bare(vapor[t].temperature_sat) - bare(b.approach)
-            return outlet[t].enth_mass == water.subcooled_enthalpy(temperature, bare(vapor[t].pressure)) * si.J_KG
+            temperature = unitless(vapor[t].temperature_sat) - unitless(b.approach)
+            return outlet[t].enth_mass == water.subcooled_enthalpy(temperature, unitless(vapor[t].pressure)) * si.J_KG
 
     def initialization_candidates(self) -> list[Any]:
         candidates = []

@@ -10,10 +10,10 @@ from pyomo.environ import Constraint, Expression, Var, units, value
 
 from idaes_filmevap import defaults
 from idaes_filmevap.correlations import costs
-from idaes_filmevap.correlations.maths import Number, positive
+from idaes_filmevap.correlations.maths import Number, smooth_abs
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import bare, guess
-from idaes_filmevap.unit_models.evaporator import FallingFilmEvaporator
+from idaes_filmevap.property_packages.si import guess, unitless
+from idaes_filmevap.unit_models.evaporator.unit import FallingFilmEvaporator
 from idaes_filmevap.unit_models.thermocompressor import Thermocompressor
 from idaes_filmevap.unit_models.vacuum_pump import VacuumPump
 
@@ -28,9 +28,9 @@ def _add_capital(block: Any, size: Any, law: costs.CostLaw, factor: Number) -> N
     block.size = Expression(expr=size, doc="What the cost law takes, in SI")
     block.size_range, block.size_unit = law.size_range, str(size.get_units())
     block.capital_cost = Var(initialize=1e5, bounds=(0, None), units=package.base_currency, doc="Installed cost")
-    cost = law.cost(positive(bare(size))) * factor
+    cost = law.cost(smooth_abs(unitless(size))) * factor
     index = package.cost_index / law.cost_index if law.cost_index else 1
-    block.capital_cost_constraint = Constraint(expr=bare(block.capital_cost) == cost * index)
+    block.capital_cost_constraint = Constraint(expr=unitless(block.capital_cost) == cost * index)
 
 
 def cost_evaporator(block: Any) -> None:
@@ -38,7 +38,7 @@ def cost_evaporator(block: Any) -> None:
     package = block.costing_package
     law = costs.BODY_LAWS.get(package.config.cost_law)
     if law is None:
-        references = bare(package.reference_cost), bare(package.reference_area), package.cost_exponent
+        references = unitless(package.reference_cost), unitless(package.reference_area), package.cost_exponent
         law = costs.CostLaw(lambda area: costs.power_law(area, *references), cost_index=0)
     _add_capital(block, block.unit_model.area, law, package.installation_factor)
 

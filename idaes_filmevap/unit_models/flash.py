@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from idaes.core import declare_process_block_class
 
 from idaes_filmevap.correlations import water
-from idaes_filmevap.unit_models.base import JUICE, STEAM, UnitData, unit_config
+from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, UnitData, unit_config
 from idaes_filmevap.unit_models.boiling import BoilingUnitData
 
 if TYPE_CHECKING:  # declare_process_block_class defines these at run time
@@ -22,7 +22,7 @@ def _inlet_and_vapor_pressure(unit: Any) -> list[Any]:
 class JuiceFlashData(BoilingUnitData):
     """Hot juice boils down to a lower pressure. Give the inlet and the vapour's pressure."""
 
-    CONFIG = unit_config(JUICE, STEAM)
+    CONFIG = unit_config(JUICE_PACKAGE, STEAM_PACKAGE)
 
     def build(self) -> None:
         super().build()
@@ -40,13 +40,13 @@ class JuiceFlashData(BoilingUnitData):
 class CondensateFlashData(UnitData):
     """Hot water parts into saturated ``vapor`` and ``liquid``. Give the inlet and the vapour's pressure."""
 
-    CONFIG = unit_config(STEAM)
+    CONFIG = unit_config(STEAM_PACKAGE)
 
     def build(self) -> None:
         super().build()
-        self._add_stream("inlet", STEAM, inlet=True)
-        self._add_stream("vapor", STEAM, inlet=False)
-        self._add_stream("liquid", STEAM, inlet=False)
+        self._add_stream("inlet", STEAM_PACKAGE, inlet=True)
+        self._add_stream("vapor", STEAM_PACKAGE, inlet=False)
+        self._add_stream("liquid", STEAM_PACKAGE, inlet=False)
         time = self.flowsheet().time
         inlet, vapor, liquid = self.properties_inlet, self.properties_vapor, self.properties_liquid
 

@@ -10,7 +10,7 @@ from idaes_filmevap.correlations.maths import Number, exp, log
 from idaes_filmevap.correlations.ranges import juice_range_warnings
 from idaes_filmevap.property_packages import si
 from idaes_filmevap.property_packages.si import guess
-from idaes_filmevap.unit_models.base import JUICE, STEAM, UnitData, unit_config
+from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, UnitData, unit_config
 from idaes_filmevap.unit_models.steam_chest import add_steam_chest, estimate_steam_chest
 
 if TYPE_CHECKING:  # declare_process_block_class defines it at run time
@@ -26,7 +26,7 @@ class JuiceHeaterData(UnitData):
     ``add_surface`` makes it a variable, so that a heater of given size can be rated.
     """
 
-    CONFIG = unit_config(JUICE, STEAM)
+    CONFIG = unit_config(JUICE_PACKAGE, STEAM_PACKAGE)
     REPORTED = ("heat_duty", "approach", "area", "overall_heat_transfer_coefficient")
 
     def build(self) -> None:
@@ -34,8 +34,8 @@ class JuiceHeaterData(UnitData):
         time = self.flowsheet().time
         self.heat_duty = Var(time, initialize=1e5, units=si.W, doc="Heat duty")
         self.approach = Var(time, initialize=5.0, units=si.K, doc="Steam temperature less the outlet's")
-        self._add_stream("inlet", JUICE, inlet=True)
-        self._add_stream("outlet", JUICE, inlet=False)
+        self._add_stream("inlet", JUICE_PACKAGE, inlet=True)
+        self._add_stream("outlet", JUICE_PACKAGE, inlet=False)
         add_steam_chest(self, lambda t: self.heat_duty[t])
         inlet, outlet = self.properties_inlet, self.properties_outlet
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from idaes_filmevap.correlations import water
-from idaes_filmevap.unit_models.base import STEAM
+from idaes_filmevap.unit_models.base import STEAM_PACKAGE
 
 
 def add_steam_chest(unit: Any, heat_given: Callable[[float], Any]) -> None:
     """Add the ports ``steam`` and ``condensate``. All the steam condenses, and leaves saturated."""
-    unit._add_stream("steam", STEAM, inlet=True)
-    unit._add_stream("condensate", STEAM, inlet=False)
+    unit._add_stream("steam", STEAM_PACKAGE, inlet=True)
+    unit._add_stream("condensate", STEAM_PACKAGE, inlet=False)
     time = unit.flowsheet().time
 
     @unit.Constraint(time)

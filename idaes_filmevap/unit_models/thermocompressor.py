@@ -7,10 +7,10 @@ from pyomo.common.config import ConfigValue, In
 from pyomo.environ import Var, value
 
 from idaes_filmevap.correlations import equipment
-from idaes_filmevap.correlations.maths import Number, positive
+from idaes_filmevap.correlations.maths import Number, smooth_abs
 from idaes_filmevap.correlations.water_state import water_state
-from idaes_filmevap.property_packages.si import Reader, bare, guess, present
-from idaes_filmevap.unit_models.base import STEAM, UnitData, UnitInitializer, unit_config
+from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
+from idaes_filmevap.unit_models.base import STEAM_PACKAGE, UnitData, UnitInitializer, unit_config
 
 if TYPE_CHECKING:  # declare_process_block_class defines it at run time
     Thermocompressor: Any
@@ -34,7 +34,7 @@ class ThermocompressorData(UnitData):
     follows. With ``correlation=None``, also fix ``motive_ratio``.
     """
 
-    CONFIG = unit_config(STEAM)
+    CONFIG = unit_config(STEAM_PACKAGE)
     CONFIG.declare(
         "correlation",
         ConfigValue(
@@ -48,9 +48,9 @@ class ThermocompressorData(UnitData):
 
     def build(self) -> None:
         super().build()
-        self._add_stream("motive", STEAM, inlet=True)
-        self._add_stream("suction", STEAM, inlet=True)
-        self._add_stream("discharge", STEAM, inlet=False)
+        self._add_stream("motive", STEAM_PACKAGE, inlet=True)
+        self._add_stream("suction", STEAM_PACKAGE, inlet=True)
+        self._add_stream("discharge", STEAM_PACKAGE, inlet=False)
         time = self.flowsheet().time
         motive, suction, discharge = (
             self.properties_motive,
@@ -76,7 +76,7 @@ class ThermocompressorData(UnitData):
 
             @self.Constraint(time, doc="The ejector's correlation")
             def motive_ratio_eqn(b: Any, t: float) -> Any:
-                return b.motive_ratio[t] * b._entrainment(t, bare) == 1
+                return b.motive_ratio[t] * b._entrainment(t, unitless) == 1
 
     def _entrainment(self, t: float, read: Reader) -> Number:
         suction, discharge = self.properties_suction[t], self.properties_discharge[t]
@@ -85,7 +85,7 @@ class ThermocompressorData(UnitData):
             temperatures = read(discharge.temperature_sat), read(suction.temperature_sat)
             return equipment.truffault_entrainment(*pressures, *temperatures)
         ratio = equipment.el_dessouky_ratio(*pressures, read(suction.pressure), read(suction.temperature_sat))
-        return 1 / positive(ratio)
+        return 1 / smooth_abs(ratio)
 
     def impossibility(self, t: float = 0) -> str | None:
         """Why no real ejector can do what the present values say, or None."""
@@ -93,7 +93,7 @@ class ThermocompressorData(UnitData):
         ratio = self.motive_ratio[t].value
         if not states[0].pressure.value > states[2].pressure.value > states[1].pressure.value:
             return "the discharge pressure must lie between those of the suction and the motive steam"
-        if self.config.correlation == "truffault" and self._entrainment(t, present) < 1e-3:
+        if self.config.correlation == "truffault" and self._entrainment(t, value_of) < 1e-3:
             return "the motive steam is too weak for this lift; raise its pressure, or lift across fewer effects"
         motive, suction, discharge = (
             water_state(state.enth_mass.value, state.pressure.value).entropy(state.pressure.value) for state in states
@@ -140,7 +140,7 @@ class ThermocompressorData(UnitData):
             for state in (motive, suction, discharge):
                 state.estimate()
             if self.config.correlation is not None:
-                guess(self.motive_ratio[t], 1 / max(self._entrainment(t, present), 0.05))
+                guess(self.motive_ratio[t], 1 / max(self._entrainment(t, value_of), 0.05))
             guess(motive.flow_mass, self.motive_ratio[t].value * suction.flow_mass.value)
             ratio = self.motive_ratio[t].value
             enthalpy = (ratio * motive.enth_mass.value + suction.enth_mass.value) / (1 + ratio)

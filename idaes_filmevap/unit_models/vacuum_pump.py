@@ -9,7 +9,7 @@ from idaes_filmevap.correlations import equipment, water
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.defaults import DEFAULT_VACUUM_VOLUME
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import Reader, bare, guess, present
+from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
 from idaes_filmevap.unit_models.base import UnitData, unit_config
 
 if TYPE_CHECKING:  # declare_process_block_class defines it at run time
@@ -45,7 +45,7 @@ class VacuumPumpData(UnitData):
 
         @self.Constraint(time, list(_RESULTS))
         def performance_eqn(b: Any, t: float, name: str) -> Any:
-            return bare(b.component(name)[t]) == b._performance(t, bare)[name]
+            return unitless(b.component(name)[t]) == b._performance(t, unitless)[name]
 
     def _performance(self, t: float, read: Reader) -> dict[str, Number]:
         pressure, temperature = read(self.pressure[t]), read(self.vent_temperature[t])
@@ -79,5 +79,5 @@ class VacuumPumpData(UnitData):
 
     def estimate(self) -> None:
         for t in self.flowsheet().time:
-            for name, number in self._performance(t, present).items():
+            for name, number in self._performance(t, value_of).items():
                 guess(self.component(name)[t], max(number, 1e-6))

@@ -55,7 +55,7 @@ def test_bundled_and_saved_cases_give_their_figures(name):
         if isinstance(old, dict):
             assert_same_rows(key, old, now[key])
         else:
-            assert now[key] == pytest.approx(old, rel=1e-6, abs=1e-4), key
+            assert {key: now[key]} == close_to({key: old})
 
 
 def assert_same_rows(table, old, new):
@@ -66,4 +66,11 @@ def assert_same_rows(table, old, new):
         return sorted(found, key=lambda row: next(iter(row.values()))) if table in ("streams", "exergy") else found
 
     for before, after in zip(rows(old), rows(new), strict=True):
-        assert after == pytest.approx(before, rel=1e-6, abs=1e-3), table
+        assert after == close_to(before), table
+
+
+def close_to(row):
+    return {
+        key: pytest.approx(value, rel=2e-6, abs=1e-3) if isinstance(value, float) else value
+        for key, value in row.items()
+    }

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from idaes_filmevap.case.case import Case
+from idaes_filmevap.case.consistency import sized_effects
+from idaes_filmevap.case.files import change_case
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.errors import CaseError, SolveError
-from idaes_filmevap.flowsheets.case import Case
-from idaes_filmevap.flowsheets.loading import change_case
-from idaes_filmevap.flowsheets.specification import sized_effects
 from idaes_filmevap.studies.calibration.log import Log
 from idaes_filmevap.studies.calibration.sensors import HIGHEST_BRIX, case_inputs, kind_of
 
@@ -29,7 +29,7 @@ def check_sizes(case: Case) -> None:
 
 
 def _design_sizes(case: Case, numbers: list[int]) -> str:
-    from idaes_filmevap.flowsheets.simulation import SolvedStation
+    from idaes_filmevap.plant.simulate import SolvedStation
 
     try:
         effects = SolvedStation(case).station.effects
@@ -58,7 +58,7 @@ def usual_inputs(case: Case, log: Log) -> dict[str, float]:
 
 def _solved_inputs(case: Case) -> dict[str, float]:
     """Start values for what neither the case nor the log gives."""
-    from idaes_filmevap.flowsheets.simulation import SolvedStation
+    from idaes_filmevap.plant.simulate import SolvedStation
 
     with suppress(SolveError):
         station = SolvedStation(case).station

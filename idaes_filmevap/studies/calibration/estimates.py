@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from idaes_filmevap.flowsheets.records import Row
+from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.calibration.fit import Fit
 from idaes_filmevap.studies.calibration.regression import Regression, Scatter, half_width
 from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, time_text

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from idaes_filmevap.flowsheets.case import Case
-from idaes_filmevap.flowsheets.records import Row
+from idaes_filmevap.case.case import Case
+from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.calibration.cases import case_fouling, fouled_u, with_fouling
 from idaes_filmevap.studies.calibration.estimates import Estimates
 from idaes_filmevap.studies.calibration.fit import Fit

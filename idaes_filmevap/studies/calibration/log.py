@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from idaes_filmevap.case.case import Case
 from idaes_filmevap.correlations import water
 from idaes_filmevap.errors import CaseError
-from idaes_filmevap.flowsheets.case import Case
-from idaes_filmevap.flowsheets.records import Row
-from idaes_filmevap.inputs.numerals import quoted
-from idaes_filmevap.inputs.readings import Readings
+from idaes_filmevap.io.logs.readings import Readings
+from idaes_filmevap.io.numerals import quoted
+from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.calibration.result import time_text
 from idaes_filmevap.studies.calibration.sensors import POSSIBLE, case_inputs, kind_of, shown_value, witnesses
 

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from idaes_filmevap.case.case import Case
 from idaes_filmevap.errors import SolveError
-from idaes_filmevap.flowsheets.case import Case
-from idaes_filmevap.flowsheets.diagnosis import impossibility
-from idaes_filmevap.flowsheets.simulation import SolvedStation
+from idaes_filmevap.plant.diagnosis import impossibility
+from idaes_filmevap.plant.simulate import SolvedStation
 from idaes_filmevap.studies.calibration.cases import case_fouling, fouled_u, working_case
 from idaes_filmevap.studies.calibration.sensors import kind_of
 

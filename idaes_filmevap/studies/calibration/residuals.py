@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from idaes_filmevap.errors import SolveError
-from idaes_filmevap.flowsheets.records import Row
+from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.calibration.estimates import SIGNIFICANCE
 from idaes_filmevap.studies.calibration.fit import Fit
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from idaes_filmevap.flowsheets.case import Case
-from idaes_filmevap.flowsheets.records import Row
+from idaes_filmevap.case.case import Case
+from idaes_filmevap.results.records import Row
 
 ESTIMATE_KEYS = ("fouling_m2K_kW", "standard_error_m2K_kW", "low_m2K_kW", "high_m2K_kW")
 DRIFT_KEYS = ("trend_m2K_kW_day", "trend_error_m2K_kW_day", "trend_low_m2K_kW_day", "trend_high_m2K_kW_day")

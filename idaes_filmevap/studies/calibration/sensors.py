@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from idaes_filmevap.case.case import Case
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.errors import CaseError
-from idaes_filmevap.flowsheets.case import Case
-from idaes_filmevap.inputs import quantities
-from idaes_filmevap.inputs.suggestions import suggestion
+from idaes_filmevap.io import quantities
+from idaes_filmevap.io.suggestions import suggestion
 
 HIGHEST_BRIX = 100 * HIGHEST_SOLIDS_FRACTION
 DEFAULT_ERRORS = {

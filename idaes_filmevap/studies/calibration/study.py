@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from idaes_filmevap.case.bundled import bundled_files, examples
+from idaes_filmevap.case.case import Case
 from idaes_filmevap.errors import CaseError, SolveError
-from idaes_filmevap.flowsheets.bundled import bundled_files, examples
-from idaes_filmevap.flowsheets.case import Case
-from idaes_filmevap.inputs.numerals import quoted
-from idaes_filmevap.inputs.readings import read_readings
+from idaes_filmevap.io.logs.readings import read_readings
+from idaes_filmevap.io.numerals import quoted
 from idaes_filmevap.studies.calibration.cases import check_sizes, usual_inputs
 from idaes_filmevap.studies.calibration.estimates import Clock, Estimates
 from idaes_filmevap.studies.calibration.findings import findings
@@ -123,7 +123,7 @@ def _input_notes(case: Case, log: Log) -> Iterator[str]:
 
 
 def _unsolvable(case: Case) -> Iterator[str]:
-    from idaes_filmevap.flowsheets.simulation import SolvedStation
+    from idaes_filmevap.plant.simulate import SolvedStation
 
     try:
         SolvedStation(case)

@@ -1,0 +1,1 @@
+"""The case: its schema, reading and saving, overrides and checks. Nothing here imports IDAES."""

@@ -1,0 +1,102 @@
+"""The options and steps that the commands share."""
+
+import json
+import os
+import shlex
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, redirect_stdout
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.io.output import check_writable, whole_file
+
+if TYPE_CHECKING:
+    from idaes_filmevap.case.case import Case
+
+case_argument = click.argument("source", metavar="CASE")
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Override an entry, as in 'condenser.pressure=0.3 bar'. No value removes it.",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document, always metric.")
+solver_option = click.option("--solver", metavar="NAME", help="Any Pyomo solver, in place of the bundled IPOPT.")
+report_option = click.option("--report", metavar="FILE.html", help="Write a report that works offline.")
+xlsx_option = click.option("--xlsx", metavar="FILE.xlsx", help="Write the tables as a workbook.")
+units_option = click.option(
+    "--units",
+    type=click.Choice(["metric", "us"], case_sensitive=False),
+    default="metric",
+    show_default=True,
+    help="Of the tables.",
+)
+
+
+def plant_options(command: Any) -> Any:
+    """What every command that solves a plant takes."""
+    for option in (xlsx_option, report_option, units_option, json_option, set_option):
+        command = option(command)
+    return command
+
+
+def read_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """The changes that ``--set`` asks for."""
+    from idaes_filmevap.case.overrides import read_setting
+
+    return dict(map(read_setting, settings))
+
+
+def read_case(source: str, settings: Iterable[str] = ()) -> "Case":
+    """The case of a file or a bundled name, with ``--set`` applied."""
+    from idaes_filmevap.case.files import load_case
+
+    return load_case(source, read_settings(settings))
+
+
+def save_case(case: "Case", path: str, comments: Iterable[str] = ()) -> None:
+    """Write a whole case file, with the comments at its top."""
+    from idaes_filmevap.case.files import case_text
+
+    with whole_file(path) as scratch:
+        scratch.write_text("".join(f"# {line}\n" for line in comments) + case_text(case), encoding="utf-8")
+    click.echo(f"Wrote {path}", err=True)
+
+
+def check_outputs(*paths: str | None, inputs: Sequence[str] = ()) -> None:
+    """Refuse, before any solving, outputs that cannot be written or that would replace an input or each other."""
+    taken = {os.path.realpath(path) for path in inputs if os.path.isfile(path)}
+    for path in paths:
+        if path is not None:
+            check_writable(path)
+            if os.path.realpath(path) in taken:
+                raise CaseError(f"{path} is already an input or an output of this command; choose another name")
+            taken.add(os.path.realpath(path))
+
+
+def write_documents(result: Any, report: str | None, xlsx: str | None, units: str, **extras: Any) -> None:
+    """Write what ``--report`` and ``--xlsx`` ask for. Pass both to ``check_outputs`` before solving.
+
+    Call it before printing, which ends the program if the reader of a pipe has gone.
+    """
+    command = shlex.join(["filmevap", *click.get_current_context().meta.get("arguments", [])])
+    for path, writer in ((report, "write_report"), (xlsx, "write_workbook")):
+        if path is not None:
+            getattr(import_module("idaes_filmevap.report"), writer)(
+                result, path, units=units, command=command, **extras
+            )
+            click.echo(f"Wrote {path}", err=True)
+
+
+def quiet() -> AbstractContextManager:
+    """IDAES and Pyomo log to standard output, which is kept for the answer. Import and solve within this."""
+    return redirect_stdout(sys.stderr)
+
+
+def print_json(document: Any) -> None:
+    click.echo(json.dumps(document, indent=2, allow_nan=False))

@@ -1,0 +1,43 @@
+"""``filmevap compare``."""
+
+import click
+
+from idaes_filmevap.cli import common, parallel
+from idaes_filmevap.errors import SolveError
+
+
+@click.command("compare")
+@click.argument("sources", metavar="CASE CASE...", nargs=-1, required=True)
+@common.plant_options
+@common.solver_option
+@parallel.options
+def command(
+    sources: tuple[str, ...],
+    settings: tuple[str, ...],
+    as_json: bool,
+    solver: str | None,
+    units: str,
+    report: str | None,
+    xlsx: str | None,
+    jobs: int,
+    scheduler: str | None,
+) -> None:
+    """Set alternatives against a base case, which comes first.
+
+    --set applies to every case. The exit status is 3 if any has no solution.
+    """
+    from idaes_filmevap.studies.comparison.study import compare
+
+    common.check_outputs(report, xlsx, inputs=sources)
+    changes = common.read_settings(settings)
+    with common.quiet(), parallel.executor_for(jobs, scheduler) as executor:
+        comparison = compare(sources, changes=changes, solver=solver, executor=executor)
+    common.write_documents(comparison, report, xlsx, units)
+    if as_json:
+        common.print_json(comparison.to_dict())
+    else:
+        from idaes_filmevap.report.terminal.compare import print_comparison
+
+        print_comparison(comparison, units)
+    if unsolved := [row for row in comparison.rows if row["reason"]]:
+        raise SolveError("\n".join(f"{row['case']}: {row['reason']}" for row in unsolved))

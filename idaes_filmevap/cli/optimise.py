@@ -1,0 +1,56 @@
+"""``filmevap optimise``."""
+
+import click
+
+from idaes_filmevap.cli import common, parallel
+
+
+@click.command("optimise")
+@common.case_argument
+@click.option("--effects", default="2-7", show_default=True, metavar="RANGE", help="The effect counts to try.")
+@click.option("--objective", metavar="NAME", help="annual_cost (the default), steam, area or co2.")
+@click.option(
+    "--free",
+    multiple=True,
+    metavar="NAME",
+    help="Also free steam_pressure, area_split, tube_length, recirculation or recompression. Repeat it for several.",
+)
+@click.option("--out", "--save", "out", metavar="FILE.toml", help="Save the best design as a case file.")
+@common.plant_options
+@common.solver_option
+@parallel.options
+def command(
+    source: str,
+    effects: str,
+    objective: str | None,
+    free: tuple[str, ...],
+    out: str | None,
+    settings: tuple[str, ...],
+    as_json: bool,
+    solver: str | None,
+    units: str,
+    report: str | None,
+    xlsx: str | None,
+    jobs: int,
+    scheduler: str | None,
+) -> None:
+    """Find the best effect count and vacuum. `optimize` works too."""
+    from idaes_filmevap.studies.optimisation.request import read_counts, with_goal
+
+    counts, case = read_counts(effects), common.read_case(source, settings)
+    names = [name for each in free for name in each.split(",")]
+    case = with_goal(case, objective, [*case.optimise.free, *names] if names else None)
+    common.check_outputs(out, report, xlsx, inputs=[source])
+    with parallel.executor_for(jobs, scheduler) as executor, common.quiet():
+        from idaes_filmevap.studies.optimisation.study import optimise
+
+        optimum = optimise(case, counts, solver=solver, executor=executor)
+    if out is not None:
+        common.save_case(optimum.case, out)
+    common.write_documents(optimum, report, xlsx, units, case=case)
+    if as_json:
+        common.print_json(optimum.to_dict())
+    else:
+        from idaes_filmevap.report.terminal.optimise import print_optimum
+
+        print_optimum(optimum, units)

@@ -1,0 +1,41 @@
+"""``filmevap run``."""
+
+import click
+
+from idaes_filmevap.cli import common
+
+
+@click.command("run")
+@common.case_argument
+@common.plant_options
+@common.solver_option
+@click.option("--spread", "with_spread", is_flag=True, help="Also solve under each heat-transfer correlation.")
+def command(
+    source: str,
+    settings: tuple[str, ...],
+    as_json: bool,
+    solver: str | None,
+    units: str,
+    with_spread: bool,
+    report: str | None,
+    xlsx: str | None,
+) -> None:
+    """Solve a plant. CASE is a file or a bundled name."""
+    common.check_outputs(report, xlsx, inputs=[source])
+    case = common.read_case(source, settings)
+    with common.quiet():
+        from idaes_filmevap.plant.simulate import simulate
+        from idaes_filmevap.studies.spread.study import correlation_spread
+
+        result = simulate(case, solver)
+        spread = correlation_spread(case, solver=solver, solved=result) if with_spread else None
+    common.write_documents(result, report, xlsx, units, spread=spread)
+    if as_json:
+        common.print_json(result.to_dict() | ({"spread": spread.to_dict()} if spread else {}))
+    else:
+        from idaes_filmevap.report.terminal.plant import print_plant
+        from idaes_filmevap.report.terminal.spread import print_spread
+
+        print_plant(result, units)
+        if spread:
+            print_spread(spread, units)

@@ -1,0 +1,1 @@
+"""Plant logs, as historians and people write them."""

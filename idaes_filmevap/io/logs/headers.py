@@ -1,0 +1,172 @@
+"""Which quantity each column of a plant log holds, and in what unit."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.io.numerals import quoted, tidy
+from idaes_filmevap.io.quantities import (
+    MASS_FLOW,
+    PERCENT_SIGN,
+    PRESSURE,
+    TEMPERATURE,
+    Kind,
+    split_quantity,
+    to_si,
+)
+from idaes_filmevap.io.units import is_unit
+
+_TEMPERATURE = "temp(?:erature)?"
+_FLOW = "(?:(?:mass)?flow(?:rate)?|rate)"
+_PRESSURE = "press(?:ure)?"
+_BRIX = "(?:brix|bx)"
+_FEED = "feed(?:juice)?"
+_STEAM = "(?:live|heating)?steam"
+_EFFECT = r"(?:(?:effect|eff|e)(\d{1,3})|(\d{1,3})(?:st|nd|rd|th)effect)"
+
+# quantity: (its headers, in lower case and without punctuation; its kind, or None if it needs no unit)
+_QUANTITIES: dict[str, tuple[str, Kind | None]] = {
+    "time": ("(?:date(?:and)?)?time(?:stamp)?|(?:datum)?(?:uhr)?zeit|(?:дата[иі]?)?(?:время|час)", None),
+    "date": ("date|datum|дата", None),
+    "feed.flow": (_FEED + _FLOW, MASS_FLOW),
+    "feed.brix": (_FEED + _BRIX, None),
+    "feed.temperature": (_FEED + _TEMPERATURE, TEMPERATURE),
+    "steam.flow": (_STEAM + _FLOW, MASS_FLOW),
+    "steam.pressure": (_STEAM + _PRESSURE, PRESSURE),
+    "steam.temperature": (_STEAM + _TEMPERATURE, TEMPERATURE),
+    "condenser.pressure": ("condenser" + _PRESSURE, PRESSURE),
+    "condenser.temperature": ("condenser" + _TEMPERATURE, TEMPERATURE),
+    "product.brix": ("product" + _BRIX, None),
+    "product.flow": ("product" + _FLOW, MASS_FLOW),
+    "effect.N.vapour_temperature": (f"{_EFFECT}vapou?r{_TEMPERATURE}", TEMPERATURE),
+    "effect.N.boiling_temperature": (f"{_EFFECT}boiling{_TEMPERATURE}", TEMPERATURE),
+    "effect.N.pressure": (f"{_EFFECT}(?:vapou?r)?{_PRESSURE}", PRESSURE),
+    "effect.N.brix": (f"{_EFFECT}{_BRIX}(?:out)?", None),
+    "effect.N.bleed": (f"{_EFFECT}(?:vapou?r)?bleed{_FLOW}?", MASS_FLOW),
+}
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_LONGEST_HEADER = 200
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that holds a known quantity, with each unit that has been stated for it."""
+
+    index: int
+    header: str
+    quantity: str
+    kind: Kind | None
+    units: tuple[str, ...] = ()
+
+    @property
+    def is_time(self) -> bool:
+        return self.quantity in ("time", "date")
+
+    def spelling(self, unit: str) -> str | None:
+        """The unit in a form that converts, from kg_h, [°C] or "in bar"; None if it does not suit."""
+        return next((text for text in _spellings(unit) if self._suits(text)), None)
+
+    def _suits(self, unit: str) -> bool:
+        if not self.kind:
+            return bool(PERCENT_SIGN.fullmatch(unit))
+        try:
+            to_si(1.0, unit, self.kind)
+        except CaseError:
+            return False
+        return True
+
+    def with_unit(self, unit: str) -> "Column":
+        is_new = _spellings(unit)[0] and unit not in self.units
+        return replace(self, units=(*self.units, unit)) if is_new else self
+
+    def converter(self) -> Callable[[float], float]:
+        """The conversion of this column's numbers to SI. Refuses a missing, wrong or contradicted unit."""
+        conversions = [self._conversion(unit) for unit in self.units]
+        if len({(convert(0.0), convert(1.0)) for convert in conversions}) > 1:
+            stated = " and ".join(quoted(_spellings(unit)[0]) for unit in self.units)
+            raise CaseError(f"column {quoted(self.header)} is given the units {stated}; keep the right one")
+        if self.kind and not conversions:
+            unit = split_quantity(self.kind.example)[1]
+            raise CaseError(
+                f"column {quoted(self.header)} has no unit; write it in the header, "
+                f'as "{self.header} ({unit})", or in a row under the header'
+            )
+        return conversions[0] if conversions else float
+
+    def _conversion(self, unit: str) -> Callable[[float], float]:
+        kind, spelling = self.kind, self.spelling(unit)
+        text = _spellings(unit)[0] if spelling is None else spelling
+        if not kind:
+            if spelling is None:
+                raise CaseError(f"column {quoted(self.header)}: give Brix in % or °Bx, not in {quoted(text)}")
+            return float
+        try:
+            to_si(1.0, text, kind)
+        except CaseError as error:
+            raise CaseError(f"column {quoted(self.header)}: {error}") from None
+        return lambda number: to_si(number, text, kind)
+
+
+class HeaderMatcher:
+    """Recognises headers by the quantities' own names, or by the plant's tags for them."""
+
+    def __init__(self, tags: Mapping[str, str]) -> None:
+        self._tags: dict[tuple[str, ...], Column] = {}
+        for tag, target in tags.items():
+            column = _match(0, tidy(target), {})
+            if not column:
+                close = get_close_matches(target[:_LONGEST_HEADER], _QUANTITIES, n=1)
+                hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(_QUANTITIES)}"
+                raise CaseError(f"tag {quoted(tag)}: {quoted(target)} is not a known quantity; {hint}")
+            self._tags[tuple(_WORD.findall(tidy(tag).lower()))] = column
+
+    def columns(self, cells: list[object]) -> list[Column]:
+        """The columns that a row would name, if it were the header."""
+        found = (
+            _match(index, tidy(cell), self._tags)
+            for index, cell in enumerate(map(str, cells))
+            if 0 < len(cell) <= _LONGEST_HEADER
+        )
+        return [column for column in found if column]
+
+
+def looks_like_unit(text: str) -> bool:
+    """Whether the text is a unit of any kind, so that a wrong one is refused and not passed over."""
+    return any(unit and (is_unit(unit) or PERCENT_SIGN.fullmatch(unit)) for unit in _spellings(text))
+
+
+def _match(index: int, header: str, tags: Mapping[tuple[str, ...], Column]) -> Column | None:
+    """Take the longest name that the header begins with. What follows must be a unit."""
+    words = list(_WORD.finditer(header))
+    for count in range(len(words), 0, -1):
+        name = tuple(word[0].lower() for word in words[:count])
+        known = tags.get(name) or _named("".join(name))
+        rest = header[words[count - 1].end() :]
+        # The tag TI101C is another instrument, and not TI101 in Celsius.
+        if not known or rest[:1].isalnum():
+            continue
+        column = replace(known, index=index, header=header)
+        bracketed = re.fullmatch(r"[ ._,]*[(\[].*[)\]]", rest)
+        if not _spellings(rest)[0]:
+            return column
+        if column.is_time:
+            return column if bracketed or re.fullmatch(r"[ _,]*(?:utc|gmt|local)", rest.lower()) else None
+        # "Feed flow setpoint" is another quantity, whereas "Feed flow (bags)" is ours in a wrong unit.
+        if bracketed or column.spelling(rest) is not None or looks_like_unit(rest):
+            return column.with_unit(rest)
+    return None
+
+
+def _named(name: str) -> Column | None:
+    for quantity, (pattern, kind) in _QUANTITIES.items():
+        if match := re.fullmatch(pattern, name):
+            number = next((str(int(group)) for group in match.groups() if group), "")
+            return Column(0, "", quantity.replace("N", number), kind)
+    return None
+
+
+def _spellings(unit: str) -> list[str]:
+    bare = tidy(re.sub(r"[_()\[\]{}]", " ", unit)).strip(" ,.:;/-")
+    return [bare, re.sub(r"(?i)^in ", "", bare), re.sub(r"[ .-]", "/", bare)]

@@ -1,0 +1,1 @@
+"""Start values for a whole plant."""

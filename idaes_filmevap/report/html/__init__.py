@@ -1,0 +1,1 @@
+"""Pages, and what each kind of result puts on its page and in its workbook."""

@@ -1,0 +1,67 @@
+"""A result as one HTML file, which needs no script and no network."""
+
+import os
+import re
+from functools import cache
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from idaes_filmevap.io.output import check_writable, whole_file
+from idaes_filmevap.report import palette
+from idaes_filmevap.report.columns import figure, printable
+from idaes_filmevap.report.diagrams import drawing
+from idaes_filmevap.report.document import Figure, Table, subject_module, versions
+
+
+def write_report(
+    result: Any, path: str | os.PathLike[str], *, units: str = "metric", command: str | None = None, **extras: Any
+) -> None:
+    """Write the page of a plant's ``Result`` or of a study's result.
+
+    Args:
+        units: "metric" or "us".
+        command: The command line to show under "To repeat this".
+        extras: For a plant, ``spread``: what ``correlation_spread`` returned. For an optimisation or a
+            calibration, ``case``: the one that it started from.
+
+    Raises:
+        CaseError: The file cannot be written. An earlier file of that name is then left as it was.
+    """
+    module = subject_module(result, units)
+    check_writable(path)
+    page = module.page(result, units, **extras)
+    text = _templates().get_template("page.html").render(page=page, command=command, versions=versions())
+    with whole_file(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("idaes_filmevap.report.html"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_finished,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"palette": palette, "font_size": drawing.FONT_SIZE}
+    environment.filters |= {"figure": figure, "breakable": _breakable}
+    environment.tests |= {
+        "table": lambda block: isinstance(block, Table),
+        "figure": lambda block: isinstance(block, Figure),
+    }
+    return environment
+
+
+def _breakable(heading: str) -> Markup:
+    """A key such as ``feed.flow`` may wrap after a dot or an underscore."""
+    return Markup("<wbr>").join(re.split(r"(?<=[._])", printable(heading)))
+
+
+def _finished(value: Any) -> Any:
+    if isinstance(value, float):
+        return f"{round(value, 1):g}"
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

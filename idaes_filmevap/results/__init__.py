@@ -1,0 +1,1 @@
+"""A solved plant as plain data."""

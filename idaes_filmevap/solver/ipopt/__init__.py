@@ -1,0 +1,1 @@
+"""CasADi's IPOPT as a Pyomo solver."""

@@ -1,0 +1,1 @@
+"""Alternatives against a base case."""

@@ -1,0 +1,161 @@
+"""An energy study: a base case beside its alternatives. IDAES is imported only once every case has been read."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from idaes_filmevap.case.case import Case
+from idaes_filmevap.case.files import change_case, load_case
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.comparison.like_for_like import differences
+from idaes_filmevap.studies.comparison.retrofit_costs import added_capital_rows, operating_cost, payback
+from idaes_filmevap.studies.execution import run_tasks
+from idaes_filmevap.studies.outcome import Outcome, attempt
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from idaes_filmevap.results.result import Result
+
+Source: TypeAlias = Case | str | os.PathLike[str]
+FIGURES = (
+    *("feed_kg_h", "product_brix", "steam_kg_h", "steam_saved_kg_h", "steam_saved_percent", "steam_percent_on_crop"),
+    *("economy", "electricity_kW", "cooling_water_kg_h", "co2_kg_h", "total_area_m2"),
+    *("capital_cost", "annual_cost", "operating_cost", "annual_savings", "added_capital", "payback_years"),
+    "limits_met",
+)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Cases side by side. The first is the base."""
+
+    rows: list[Row]
+    results: "dict[str, Result | None]" = field(repr=False)
+    """By the name of the case; None for one that has no solution."""
+    warnings: list[str]
+    """About the comparison. Each result has its own about the plant."""
+    capital_rows: list[Row] = field(repr=False)
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """A row for each case."""
+        return _frame(self.rows)
+
+    @property
+    def capital(self) -> "pd.DataFrame":
+        """The added capital of each alternative, by unit."""
+        return _frame(self.capital_rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``filmevap compare --json`` prints."""
+        results = zip(self.rows, self.results.values(), strict=True)
+        return {
+            "base": self.rows[0]["case"],
+            "cases": [row | {"warnings": list(result.warnings) if result else []} for row, result in results],
+            "capital": [dict(row) for row in self.capital_rows],
+            "warnings": list(self.warnings),
+        }
+
+
+def compare(
+    cases: Iterable[Source] | Mapping[str, Source],
+    *,
+    changes: Mapping[str, Any] | None = None,
+    solver: str | None = None,
+    executor: Executor | None = None,
+) -> Comparison:
+    """Solve each case, and set it against the first. One that has no solution is a row with its reason.
+
+    Args:
+        cases: Cases, files or bundled names; or a mapping from your own names to these.
+        changes: Entries to set in every case, such as a price.
+
+    Raises:
+        CaseError: A case is wrongly written, or impossible on its face.
+    """
+    named = _load_all(cases, changes or {})
+    if solver is not None:
+        from idaes_filmevap.solver.lookup import find_solver
+
+        find_solver(solver)  # an unknown solver is bad input, and not each plant's fault
+    finished = {name: outcome for (name, _), outcome in run_tasks(partial(_solve, solver), named.items(), executor)}
+    results = {name: finished[name].result for name in named}
+    base, *_ = results.values()
+    figures = {name: _figures(result, base) for name, result in results.items()}
+    keys = [key for key in FIGURES if any(key in each for each in figures.values())]
+    rows = [
+        {"case": name, "title": case.title, "status": finished[name].status, "reason": finished[name].reason}
+        | {key: figures[name].get(key) for key in keys}
+        for name, case in named.items()
+    ]
+    return Comparison(rows, results, list(_warnings(results)), list(_capital_rows(results)))
+
+
+def _load_all(cases: Iterable[Source] | Mapping[str, Source], changes: Mapping[str, Any]) -> dict[str, Case]:
+    sources = [cases] if isinstance(cases, str | os.PathLike | Case) else cases
+    pairs = list(sources.items()) if isinstance(sources, Mapping) else [(_name(each), each) for each in sources]
+    if len(pairs) < 2:
+        raise CaseError("a comparison needs a base case and at least one alternative")
+    named: dict[str, Case] = {}
+    for place, (name, source) in enumerate(pairs, 1):
+        while name in named:
+            name = f"{name} ({place})"
+        try:
+            named[name] = change_case(source, changes) if isinstance(source, Case) else load_case(source, changes)
+        except CaseError as error:
+            raise CaseError(f"in {name}: {error}") from None
+    return named
+
+
+def _name(source: Source) -> str:
+    return source.title if isinstance(source, Case) else Path(source).name.removesuffix(".toml")
+
+
+def _solve(solver: str | None, named: tuple[str, Case]) -> Outcome:
+    from idaes_filmevap.plant.simulate import simulate
+
+    return attempt(lambda: simulate(named[1], solver))
+
+
+def _figures(result: "Result | None", base: "Result | None") -> Row:
+    if result is None:
+        return {}
+    figures = result.summary | ({"operating_cost": operating_cost(result)} if result.case.economics else {})
+    if base is None:
+        return figures
+    before = base.summary["steam_kg_h"]
+    figures["steam_saved_kg_h"] = saved = before - result.summary["steam_kg_h"]
+    # A base that runs on its compressor has no economy, and no steam to take a share of.
+    figures["steam_saved_percent"] = 100 * saved / before if base.summary["economy"] else None
+    return figures | (payback(base, result) if base.case.economics and result.case.economics else {})
+
+
+def _pairs(results: "dict[str, Result | None]") -> "Iterator[tuple[str, Result, Result]]":
+    """Each solved alternative with the solved base."""
+    (_, base), *others = results.items()
+    return ((name, base, result) for name, result in others if base and result)
+
+
+def _warnings(results: "dict[str, Result | None]") -> Iterator[str]:
+    if next(iter(results.values())) is None:
+        yield "The base case has no solution, so there are no savings or payback"
+    for name, base, result in _pairs(results):
+        yield from (f"{name}: {difference}" for difference in differences(base, result))
+
+
+def _capital_rows(results: "dict[str, Result | None]") -> Iterator[Row]:
+    for name, base, result in _pairs(results):
+        if base.case.economics and result.case.economics:
+            yield from ({"case": name} | row for row in added_capital_rows(base, result))
+
+
+def _frame(rows: list[Row]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(rows)

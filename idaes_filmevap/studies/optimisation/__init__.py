@@ -1,0 +1,1 @@
+"""The best effect count and design."""

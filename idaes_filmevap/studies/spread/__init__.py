@@ -1,0 +1,1 @@
+"""One plant under each heat-transfer correlation."""

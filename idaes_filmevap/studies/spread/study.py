@@ -1,0 +1,84 @@
+"""How much a plant's answer depends on the choice of heat-transfer correlation."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from idaes_filmevap.case.case import Case
+from idaes_filmevap.case.files import change_case
+from idaes_filmevap.correlations.heat_transfer import CORRELATIONS
+from idaes_filmevap.plant.simulate import simulate
+from idaes_filmevap.results.records import Row
+from idaes_filmevap.results.result import Result
+from idaes_filmevap.studies.execution import run_tasks
+from idaes_filmevap.studies.outcome import SOLVED, Outcome, attempt, solved_for
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One plant under each correlation."""
+
+    quantity: str
+    """The result key of what the case solves for."""
+    chosen: str
+    """The case's own correlation."""
+    rows: list[Row]
+    warnings: list[str]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each correlation: its status, its change from the chosen one, and the top-level result keys."""
+        return pd.DataFrame(self.rows)
+
+    @property
+    def summary(self) -> Row:
+        """The quantity's lowest and highest values and their ratio, among the correlations that solved."""
+        values = [row[self.quantity] for row in self.rows if row["status"] == SOLVED]
+        lowest, highest = min(values, default=None), max(values, default=None)
+        ratio = max(values) / min(values) if len(values) > 1 else None
+        return {"quantity": self.quantity, "chosen": self.chosen, "lowest": lowest, "highest": highest, "ratio": ratio}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``filmevap run --spread --json`` prints under "spread"."""
+        return self.summary | {"warnings": list(self.warnings), "correlations": [dict(row) for row in self.rows]}
+
+
+def correlation_spread(
+    case: Case, *, solver: str | None = None, executor: Executor | None = None, solved: Result | None = None
+) -> Spread:
+    """Solve a case under each heat-transfer correlation.
+
+    Args:
+        solved: The case's own result, if it is at hand.
+    """
+    chosen, quantity = case.model.heat_transfer, solved_for(case)
+    outcomes = {chosen: Outcome(SOLVED, result=solved)} if solved else {}
+    others = [name for name in CORRELATIONS if name not in outcomes]
+    outcomes |= dict(run_tasks(partial(_solve_under, case, solver), others, executor))
+    reference = outcomes[chosen].row().get(quantity)
+    rows = [_row(name, outcomes[name], quantity, reference) for name in CORRELATIONS]
+    return Spread(quantity, chosen, rows, _warnings(case, rows))
+
+
+def _solve_under(case: Case, solver: str | None, correlation: str) -> Outcome:
+    return attempt(lambda: simulate(change_case(case, {"model.heat_transfer": correlation}), solver))
+
+
+def _row(correlation: str, outcome: Outcome, quantity: str, reference: float | None) -> Row:
+    row = {"correlation": correlation, **outcome.row()}
+    if outcome.result:
+        row["change_percent"] = 100 * (row[quantity] / reference - 1) if reference else None
+        row["warnings"] = list(outcome.result.warnings)
+    return row
+
+
+def _warnings(case: Case, rows: list[Row]) -> list[str]:
+    warnings = []
+    if given := [str(n) for n, effect in enumerate(case.effects, 1) if effect.u is not None]:
+        warnings.append(f"No correlation acts on effect {', '.join(given)}, whose u is given")
+    if unsolved := [row["correlation"] for row in rows if row["status"] != SOLVED]:
+        warnings.append(f"The plant has no solution under {', '.join(unsolved)}, so the range understates the doubt")
+    return warnings

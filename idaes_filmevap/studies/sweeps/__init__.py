@@ -1,0 +1,1 @@
+"""One plant at many values of its inputs."""

@@ -1,0 +1,110 @@
+"""One plant at many values of its inputs."""
+
+import os
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import replace
+from functools import cache, partial
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from idaes_filmevap.case.case import Case
+from idaes_filmevap.case.files import change_case
+from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.execution import run_tasks
+from idaes_filmevap.studies.outcome import attempt
+from idaes_filmevap.studies.sweeps.plan import Plan, Values, Vary, changes_at
+from idaes_filmevap.studies.sweeps.rows import SweepRows
+from idaes_filmevap.studies.sweeps.variations import Variation
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from idaes_filmevap.plant.simulate import Simulator
+
+# A worker gets a run of neighbours. Long runs save messages; short ones share the work out and lose less to a stop.
+_LONGEST_RUN = 32
+_FEWEST_RUNS = 16
+
+
+def sweep(
+    case: Case,
+    vary: Vary,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    solver: str | None = None,
+    executor: Executor | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> "pd.DataFrame":
+    """Solve a case on a grid of inputs, or on a seeded sample of them. The table has a row for each point.
+
+    Args:
+        vary: Texts as ``--vary`` takes them, such as ``"feed.flow=150 t/h..250 t/h:11"``, or a mapping from each
+            key to such a text or to a sequence of values.
+        samples: The size of a Latin hypercube sample, in place of the grid.
+        solver: A Pyomo solver that also solves each point. That is slower.
+        executor: Any ``concurrent.futures`` executor.
+        out: A CSV file that gets each row as it finishes, and keeps them after an interrupt.
+        progress: Called after each point, with the number done and the number in all.
+
+    Raises:
+        CaseError: ``vary`` is wrongly written. A point without a solution is only a row with its reason.
+    """
+    plan = Plan(vary, samples, seed)
+    plan.check(case)
+    with SweepRows(plan, out) as rows, closing(solve_points(case, plan, solver, executor)) as points:
+        for number, row in points:
+            rows.add(number, row)
+            if progress:
+                progress(len(rows), plan.count)
+        return rows.frame(case)
+
+
+def solve_points(
+    case: Case, plan: Plan, solver: str | None, executor: Executor | None
+) -> Generator[tuple[int, Row], None, None]:
+    """Yield each point's number and row, as they finish."""
+    # A task needs the keys and the units, but not the lists of values.
+    inputs = [replace(variation, values=()) for variation in plan.variations]
+    if executor is None:
+        simulator = _new_simulator(solver)
+        solve, length = partial(_solve_run, case, inputs, lambda: simulator), 1
+    else:
+        solve = partial(_solve_run, case, inputs, partial(_worker_simulator, solver))
+        length = max(1, min(_LONGEST_RUN, plan.count // _FEWEST_RUNS))
+    with closing(run_tasks(solve, _runs(plan, length), executor)) as finished:
+        for run, rows in finished:
+            yield from zip(run, rows, strict=True)
+
+
+def _runs(plan: Plan, length: int) -> Iterator[dict[int, Values]]:
+    route = plan.route()
+    while run := {number: plan.values(number) for number in islice(route, length)}:
+        yield run
+
+
+def _new_simulator(solver: str | None) -> "Simulator":
+    from idaes_filmevap.plant.simulate import Simulator
+
+    return Simulator(solver)
+
+
+@cache
+def _worker_simulator(solver: str | None) -> "Simulator":
+    """Kept from task to task, so that a process compiles once. Its threads take turns: see ``run_tasks``."""
+    return _new_simulator(solver)
+
+
+def _solve_run(
+    case: Case, inputs: Sequence[Variation], simulator: "Callable[[], Simulator]", run: dict[int, Values]
+) -> list[Row]:
+    return [_solve_point(case, inputs, simulator(), values) for values in run.values()]
+
+
+def _solve_point(case: Case, inputs: Sequence[Variation], simulator: "Simulator", values: Values) -> Row:
+    outcome = attempt(lambda: simulator.simulate(change_case(case, changes_at(inputs, values))))
+    row = {variation.key: value for variation, value in zip(inputs, values, strict=True)}
+    return row | outcome.row() | {"warnings": outcome.result.warnings if outcome.result else []}

@@ -1,0 +1,1 @@
+"""The falling-film evaporator: the unit, its tubes and its initialiser."""

@@ -1,0 +1,118 @@
+"""The solved inside of a tube, as plain arrays that no longer depend on the model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from idaes_filmevap.correlations import film_limits, regimes, water
+from idaes_filmevap.correlations.friction import AnnularFlow
+from idaes_filmevap.correlations.maths import ZERO_CELSIUS
+from idaes_filmevap.correlations.ranges import range_warnings
+from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT
+from idaes_filmevap.unit_models.evaporator.local_film import LocalFilm
+
+# A heating zone shorter than this share of the tube is only the rounding of a corner.
+_SHORTEST_HEATING_ZONE = 1e-4
+
+
+@dataclass(frozen=True)
+class TubeProfile:
+    """Every array has one value for each axial point, from the top down."""
+
+    film: LocalFilm
+    position: np.ndarray
+    length_share: np.ndarray
+    """Each point's weight in a mean over the surface."""
+    fouling_resistance: float
+    shell_resistance: float
+    minimum_wetting_rate: float
+    correlation_names: dict[str, str]
+
+    @classmethod
+    def of(cls, tube: Any) -> "TubeProfile":
+        unit, zones = tube.unit, (tube.heating_length.value, tube.boiling_length.value)
+        return cls(
+            film=tube.present_film(),
+            position=tube.grid.positions(*zones),
+            length_share=tube.grid.lengths(*zones) / sum(zones),
+            fouling_resistance=unit.fouling_resistance.value,
+            shell_resistance=tube.shell_resistance.value,
+            minimum_wetting_rate=unit.least_wetting_rate(tube.index(), value_of),
+            correlation_names=unit.correlation_names(),
+        )
+
+    @property
+    def wall_resistance(self) -> float:
+        return self.film.tube.outer_resistance - self.fouling_resistance - self.shell_resistance
+
+    def bubble_margin(self) -> np.ndarray:
+        """K by which the wall stays below the least superheat that can raise bubbles."""
+        film = self.film
+        flux = np.maximum(film.heat_flux, 0.0)
+        onset = film_limits.davis_anderson(
+            flux, film.temperature, film.surface_tension, film.therm_cond, film.dens_mass_vapor
+        )
+        subcooling = np.maximum(film.temperature[FIRST_BOILING_POINT] - film.temperature, 0.0)
+        subcooling[FIRST_BOILING_POINT:] = 0.0
+        return onset + subcooling - flux * film.film_resistance
+
+    def warnings(self) -> list[str]:
+        """Where the film leaves a correlation's range or is too thin to wet the tube."""
+        film = self.film
+        found = range_warnings(
+            film.tube.fluid,
+            film.annular_flow,
+            w=film.solids_fraction,
+            temperature=film.temperature,
+            pressure=film.pressure,
+            reynolds=film.reynolds,
+            prandtl=film.prandtl,
+            **self.correlation_names,
+        )
+        # The allowance keeps a design that sits exactly on the limit from warning.
+        if film.wetting_rate[-1] < self.minimum_wetting_rate * (1 - 1e-5):
+            found.insert(
+                0,
+                f"wetting rate {film.wetting_rate[-1]:.3g} kg/(m*s) at the tube foot is below the minimum of "
+                f"{self.minimum_wetting_rate:.3g}; recirculate, or use fewer and longer tubes",
+            )
+        return found
+
+    def frame(self) -> pd.DataFrame:
+        """One row for each point, with the unit in each column's name."""
+        film = self.film
+        brix = 100 * film.solids_fraction
+        flows = (AnnularFlow(*point) for point in zip(*np.broadcast_arrays(*film.annular_flow), strict=True))
+        table = pd.DataFrame(
+            {
+                "position_m": self.position,
+                "zone": np.where(np.arange(len(brix)) < FIRST_BOILING_POINT, "heating", "boiling"),
+                "brix": brix,
+                "temperature_C": film.temperature - ZERO_CELSIUS,
+                "saturation_temperature_C": water.saturation_temperature(film.pressure) - ZERO_CELSIUS,
+                "pressure_kPa": film.pressure / 1e3,
+                "vapour_kg_h": film.flow_mass_vapor * 3600,
+                "vapour_velocity_m_s": film.velocity,
+                "wetting_rate_kg_m_s": film.wetting_rate,
+                "viscosity_mPa_s": film.visc_d * 1e3,
+                "reynolds": film.reynolds,
+                "prandtl": film.prandtl,
+                "thickness_mm": film.film_thickness * 1e3,
+                "friction_factor": film.friction_factor,
+                "shear_Pa": film.interfacial_shear,
+                "nusselt": film.nusselt,
+                "film_coefficient_W_m2K": 1 / film.film_resistance,
+                "u_W_m2K": film.heat_transfer_coefficient,
+                "heat_flux_W_m2": film.heat_flux,
+                "bubble_margin_K": self.bubble_margin(),
+                "structure": list(map(regimes.film_structure, brix, film.visc_k, film.reynolds)),
+                "regime": list(map(regimes.friction_regime, flows)),
+            }
+        )
+        if self.position[FIRST_BOILING_POINT] < _SHORTEST_HEATING_ZONE * self.position[-1]:
+            table = table.iloc[FIRST_BOILING_POINT:].reset_index(drop=True)
+            table.loc[0, "position_m"] = 0.0
+        return table

@@ -1,0 +1,259 @@
+"""The falling-film evaporator: one effect, with its tubes, sump and steam chest."""
+
+import math
+import sys
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+from idaes.core import declare_process_block_class
+from idaes.core.util.exceptions import ConfigurationError
+from pyomo.common.config import Bool, ConfigValue, In, PositiveInt
+from pyomo.environ import Var
+
+from idaes_filmevap.correlations import film_limits, friction, heat_transfer, thickness, water
+from idaes_filmevap.correlations.maths import GRAVITY, Number, smooth_abs, smooth_max
+from idaes_filmevap.correlations.ranges import juice_range_warnings
+from idaes_filmevap.defaults import DEFAULT_ELEMENTS, DEFAULT_WALL_CONDUCTIVITY
+from idaes_filmevap.property_packages import si
+from idaes_filmevap.property_packages.si import Reader, guess, unitless
+from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, unit_config
+from idaes_filmevap.unit_models.boiling import BoilingUnitData
+from idaes_filmevap.unit_models.evaporator.initializer import EvaporatorInitializer, estimate_evaporator
+from idaes_filmevap.unit_models.evaporator.local_film import FilmCorrelations
+from idaes_filmevap.unit_models.evaporator.profile import TubeProfile
+from idaes_filmevap.unit_models.evaporator.tube import Tube
+from idaes_filmevap.unit_models.steam_chest import add_steam_chest
+
+if TYPE_CHECKING:  # declare_process_block_class defines it at run time
+    FallingFilmEvaporator: Any
+
+_CHOICES: dict[str, dict[str, Any]] = {
+    "heat_transfer": heat_transfer.CORRELATIONS | {"intermittency": None},
+    "friction": friction.CORRELATIONS,
+    "thickness": thickness.CORRELATIONS | {"intermittency": None},
+}
+_PUMP_EFFICIENCY = 0.7
+
+
+def _evaporator_config() -> Any:
+    config = unit_config(JUICE_PACKAGE, STEAM_PACKAGE)
+    for name, default in (("heat_transfer", "intermittency"), ("friction", "petrenko"), ("thickness", None)):
+        named = In(list(_CHOICES[name]))
+        config.declare(
+            name,
+            ConfigValue(
+                default=default,
+                domain=lambda choice, named=named: choice if callable(choice) else named(choice),
+                description=f"One of {', '.join(_CHOICES[name])}, or a function",
+            ),
+        )
+    for name, default_value, domain, description in (
+        ("minimum_wetting", "hartley_murgatroyd", In(list(film_limits.MINIMUM_WETTING)), "Its correlation"),
+        ("elements", DEFAULT_ELEMENTS, PositiveInt, "Elements of the boiling zone, each of three points"),
+        ("has_film_model", True, Bool, "If False, fix overall_heat_transfer_coefficient: the textbook lump"),
+        ("has_given_elevation", False, Bool, "If True, fix boiling_point_elevation in place of the fluid's"),
+    ):
+        config.declare(name, ConfigValue(default=default_value, domain=domain, description=description))
+    return config
+
+
+@declare_process_block_class("FallingFilmEvaporator")
+class FallingFilmEvaporatorData(BoilingUnitData):
+    """Juice and vapour run down inside the tubes, and steam condenses outside them.
+
+    Give the inlet, the steam's pressure and enthalpy, the vapour's pressure, and the tubes' count, length,
+    diameter and wall thickness. The steam's flow follows, because the condensate leaves saturated.
+    Fouling, heat loss and recirculation start fixed at zero, and the wall's conductivity at that of steel.
+    """
+
+    CONFIG = _evaporator_config()
+    default_initializer = EvaporatorInitializer
+    REPORTED = (
+        *("heat_duty", "area", "overall_heat_transfer_coefficient", "boiling_point_elevation", "tube_count"),
+        *(
+            "tube_length",
+            "tube_inner_diameter",
+            "recirculation_ratio",
+            "wetting_rate",
+            "minimum_wetting_rate",
+        ),
+        *("pressure_drop", "residence_time"),
+    )
+
+    def build(self) -> None:
+        super().build()
+        self._add_heat_transfer()
+        self._add_boiling(self.heat_duty)
+        add_steam_chest(self, lambda t: self.heat_duty[t] / (1 - self.heat_loss_fraction))
+        self._add_overall_coefficient()
+        if self.config.has_film_model:
+            self._add_geometry()
+            self._add_recirculation()
+            self._add_tubes()
+
+    def profiles(self, time_point: float = 0) -> pd.DataFrame:
+        """The solved profiles down the tubes, one row for each point."""
+        if not self.config.has_film_model:
+            raise ConfigurationError(f"{self.name} has a given coefficient, and so no profiles")
+        return TubeProfile.of(self.tube[time_point]).frame()
+
+    def warnings(self, time_point: float = 0) -> list[str]:
+        """Where the solved unit leaves a correlation's range or the minimum wetting rate."""
+        if self.config.has_film_model:
+            return TubeProfile.of(self.tube[time_point]).warnings()
+        product, fluid = self.properties_concentrate[time_point], self.config.property_package.numeric_fluid
+        return juice_range_warnings(fluid, product.mass_frac_comp["solids"].value, product.temperature.value)
+
+    def report(self, time_point: float = 0, dof: bool = False, ostream: Any = None, prefix: str = "") -> None:
+        super().report(time_point, dof, ostream, prefix)
+        for warning in self.warnings(time_point):
+            print(f"{prefix}Warning: {warning}", file=ostream or sys.stdout)
+
+    def hold_wetting_rate(self, least: Any) -> None:
+        """Free the recirculation, and use just enough to keep the foot at ``least``, which carries its unit."""
+        self.recirculation_ratio.unfix()
+
+        @self.Constraint(self.flowsheet().time, doc="No recirculation where the product alone is enough")
+        def recirculation_eqn(b: Any, t: float) -> Any:
+            product = b.properties_concentrate[t].flow_mass
+            shortfall = least * b.perimeter / si.KG_S / smooth_abs(product / si.KG_S) - 1
+            return b.recirculation_flow[t] == product * smooth_max(shortfall, 0.0, 1e-3)
+
+    def estimate_tube_count(self) -> None:
+        """Give a free tube count the value that the present area needs."""
+        guess(self.tube_count, self.area.value / (math.pi * self.tube_inner_diameter.value * self.tube_length.value))
+
+    def estimate(self) -> None:
+        for t in self.flowsheet().time:
+            estimate_evaporator(self, t)
+
+    def initialization_candidates(self) -> list[Any]:
+        candidates = []
+        for t in self.flowsheet().time:
+            steam = self.properties_steam[t]
+            candidates += [*self.properties_inlet[t].state_variables(), steam.enth_mass, steam.pressure]
+        if self.config.has_film_model:
+            candidates += [self.tube_inner_diameter, self.wall_thickness, self.wall_conductivity]
+            candidates += [self.fouling_resistance, *self.recirculation_ratio.values(), self.tube_length]
+        size = self.tube_count if self.config.has_film_model else self.area
+        return [*candidates, *(state.pressure for state in self.properties_vapor.values()), size]
+
+    def fix_initialization_states(self) -> None:
+        # A variable that is about to be held needs a sensible value first.
+        self.estimate()
+        super().fix_initialization_states()
+
+    def log_boiling_pressure(self, t: float, w: Number, temperature: Number) -> Number:
+        if self.config.has_given_elevation:
+            return water.log_saturation_pressure(temperature - unitless(self.boiling_point_elevation[t]))
+        return super().log_boiling_pressure(t, w, temperature)
+
+    def boiling_temperature(self, t: float, w: Number, pressure: Number) -> Number:
+        if self.config.has_given_elevation:
+            return water.saturation_temperature(pressure) + self.boiling_point_elevation[t].value
+        return super().boiling_temperature(t, w, pressure)
+
+    def least_wetting_rate(self, t: float, read: Reader) -> Number:
+        """The minimum wetting rate at the foot, kg/(m s), as an expression or as a value."""
+        fluid, product = self.config.property_package.fluid_for(read), self.properties_concentrate[t]
+        state = read(product.mass_frac_comp["solids"]), read(product.temperature)
+        density, viscosity, tension = (
+            smooth_abs(f(*state)) for f in (fluid.density, fluid.viscosity, fluid.surface_tension)
+        )
+        correlation = film_limits.MINIMUM_WETTING[self.config.minimum_wetting]
+        return correlation(density, viscosity, tension, read(self.contact_angle))
+
+    def correlation_names(self) -> dict[str, str]:
+        """The chosen correlations by name. A user's function is "custom"."""
+        return {kind: "custom" if callable(choice) else choice for kind, choice in self._choices().items()}
+
+    def _choices(self) -> dict[str, Any]:
+        own_thickness = self.config.property_package.config.fluid.thickness_correlation
+        return {kind: self.config[kind] or own_thickness for kind in _CHOICES}
+
+    def _add_heat_transfer(self) -> None:
+        time = self.flowsheet().time
+        self.heat_duty = Var(time, initialize=1e6, units=si.W, doc="Heat duty")
+        self.area = Var(initialize=100.0, bounds=(0, None), units=si.M2, doc="Inner surface")
+        self.overall_heat_transfer_coefficient = Var(
+            time, initialize=1500.0, bounds=(0, None), units=si.W_M2K, doc="Overall coefficient"
+        )
+        self.boiling_point_elevation = Var(
+            time, initialize=1.0, bounds=(-1, 60), units=si.K, doc="Boiling-point elevation"
+        )
+        self.heat_loss_fraction = Var(initialize=0.0, bounds=(0, 0.9), doc="Share of the steam's heat that is lost")
+        self.heat_loss_fraction.fix()
+
+    def _add_overall_coefficient(self) -> None:
+        @self.Constraint(self.flowsheet().time, doc="The coefficient refers to the product's temperature")
+        def heat_transfer_eqn(b: Any, t: float) -> Any:
+            difference = b.properties_steam[t].temperature_sat - b.properties_concentrate[t].temperature
+            return b.heat_duty[t] == b.overall_heat_transfer_coefficient[t] * b.area * difference
+
+        @self.Constraint(self.flowsheet().time, doc="The product boils above the vapour's saturation")
+        def boiling_point_elevation_eqn(b: Any, t: float) -> Any:
+            saturation = b.properties_vapor[t].temperature_sat
+            return b.properties_concentrate[t].temperature == saturation + b.boiling_point_elevation[t]
+
+        if self.config.has_given_elevation:
+            self.del_component(self.boiling_eqn)
+
+    def _add_geometry(self) -> None:
+        for name, start, bounds, unit, doc in (
+            ("tube_count", 100.0, (1e-4, 1e9), si.NONE, "Number of tubes"),
+            ("tube_length", 9.0, (0, None), si.M, "Tube length"),
+            ("tube_inner_diameter", 0.033, (1e-3, 1), si.M, "Tube inner diameter"),
+            ("wall_thickness", 0.0015, (0, 0.1), si.M, "Wall thickness"),
+            ("wall_conductivity", DEFAULT_WALL_CONDUCTIVITY, (0.01, None), si.W_MK, "Wall conductivity"),
+            ("fouling_resistance", 0.0, (None, None), si.M2K_W, "Fouling resistance, on the inner surface"),
+            ("contact_angle", film_limits.DEFAULT_CONTACT_ANGLE, (0, 1.6), si.NONE, "Contact angle in radians"),
+        ):
+            self.add_component(name, Var(initialize=start, bounds=bounds, units=unit, doc=doc))
+        for variable in (self.wall_conductivity, self.fouling_resistance, self.contact_angle):
+            variable.fix()
+
+        @self.Expression(doc="Wetted perimeter of all tubes")
+        def perimeter(b: Any) -> Any:
+            return math.pi * b.tube_inner_diameter * b.tube_count
+
+        @self.Constraint(doc="The area is the inner surface")
+        def area_eqn(b: Any) -> Any:
+            return b.area == b.perimeter * b.tube_length
+
+    def _add_recirculation(self) -> None:
+        time = self.flowsheet().time
+        self.recirculation_ratio = Var(time, initialize=0.0, bounds=(-0.5, None), doc="Recirculation per feed")
+        self.recirculation_ratio.fix()
+
+        @self.Expression(time, doc="Product that returns from the sump to the top")
+        def recirculation_flow(b: Any, t: float) -> Any:
+            return b.recirculation_ratio[t] * b.properties_inlet[t].flow_mass
+
+        @self.Expression(time, doc="Minimum wetting rate")
+        def minimum_wetting_rate(b: Any, t: float) -> Any:
+            return b.least_wetting_rate(t, unitless) * si.KG_MS
+
+        @self.Expression(time, doc="Power to lift the recirculation; too small to enter the energy balance")
+        def recirculation_power(b: Any, t: float) -> Any:
+            return b.recirculation_flow[t] * GRAVITY * si.M_S2 * b.tube_length / _PUMP_EFFICIENCY
+
+    def _add_tubes(self) -> None:
+        time = self.flowsheet().time
+        correlations = FilmCorrelations(
+            **{kind: choice if callable(choice) else _CHOICES[kind][choice] for kind, choice in self._choices().items()}
+        )
+        self.tube = Tube(time)
+        for t in time:
+            self.tube[t].build(correlations, self.config.elements)
+
+        @self.Expression(time, doc="Wetting rate at the foot")
+        def wetting_rate(b: Any, t: float) -> Any:
+            return b.tube[t].foot_wetting_rate
+
+        @self.Expression(time, doc="Pressure drop")
+        def pressure_drop(b: Any, t: float) -> Any:
+            return b.tube[t].pressure_drop
+
+        @self.Expression(time, doc="Residence time in the tubes")
+        def residence_time(b: Any, t: float) -> Any:
+            return b.tube[t].residence_time

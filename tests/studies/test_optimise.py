@@ -1,0 +1,146 @@
+import json
+from functools import cache
+from itertools import count
+
+import numpy as np
+import published
+import pytest
+from click.testing import CliRunner
+from random_plants import random_plant
+
+from idaes_filmevap import CaseError, SolveError
+from idaes_filmevap.cli import filmevap
+from idaes_filmevap.flowsheets import Simulator, change_case, load_case, simulate
+from idaes_filmevap.studies import optimise
+from idaes_filmevap.studies.optimisation import move_limits
+
+COARSE = {"model.elements": 1}
+
+
+@cache
+def apple():
+    return optimise(load_case("apple", COARSE), range(2, 5))
+
+
+def test_no_point_of_a_grid_is_cheaper_and_the_optimum_is_interior():
+    optimum, simulator = apple(), Simulator()
+    assert optimum.best["effects"] == 3 and optimum.binding.empty
+    for row in optimum.rows:
+        grid = [
+            simulator.simulate(
+                change_case(optimum.case, {"plant.effects": row["effects"], "condenser.pressure": f"{p} kPa"})
+            )
+            for p in np.geomspace(6, 40, 25)
+        ]
+        costs = [each.summary["annual_cost"] for each in grid if each.summary["limits_met"]]
+        assert row["annual_cost"] <= min(costs) < 1.001 * row["annual_cost"]
+        assert min(costs[0], costs[-1]) > min(costs)
+
+
+@pytest.mark.parametrize("start", ["6 kPa", "60 kPa"])
+def test_several_starts_agree(start):
+    best = optimise(load_case("apple", COARSE | {"condenser.pressure": start}), [3]).best
+    assert best["condenser_pressure_kPa"] == pytest.approx(apple().best["condenser_pressure_kPa"], rel=1e-4)
+
+
+def test_dearer_steam_never_gives_fewer_effects():
+    cheap, dear = (
+        optimise(load_case("apple", COARSE | {"economics.steam_price": f"{price} USD/t"}), range(2, 5)).best["effects"]
+        for price in (8, 90)
+    )
+    assert cheap < apple().best["effects"] < dear
+
+
+def test_the_price_of_a_binding_limit_is_what_easing_it_saves():
+    tight, eased = (
+        optimise(load_case("sugar", COARSE | {"limits.vapour_velocity": f"{limit} m/s"}), [2]) for limit in (60, 60.5)
+    )
+    (limit,) = tight.binding.itertuples()
+    assert (limit.name, limit.where, tight.result.summary["limits_met"]) == ("vapour_velocity", "Effect 2", True)
+    assert limit.price == pytest.approx((tight.best["annual_cost"] - eased.best["annual_cost"]) / 0.5, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("heat_damage", {"limits.heat_damage": "120 s", "optimise.free": ["steam_pressure", "condenser_pressure"]}),
+        ("bleed_temperature", {"effect.2.bleed": "1 t/h", "effect.2.bleed_temperature": "70 degC"}),
+        ("cooling_water_approach", {"limits.cooling_water_approach": "35 K"}),
+        (
+            "temperature_difference",
+            {"optimise.objective": "area", "optimise.free": ["area_split"], "limits.temperature_difference": "20 K"},
+        ),
+    ],
+)
+def test_limits_bind(name, changes):
+    optimum = optimise(load_case("apple", COARSE | changes), [2])
+    assert name in set(optimum.binding.name)
+    assert optimum.result.summary["limits_met"]
+
+
+def test_more_freedom_costs_no_more_and_the_saved_case_reproduces_it(tmp_path):
+    path, free = tmp_path / "best.toml", "steam_pressure,area_split,tube_length,recirculation"
+    arguments = ["optimize", "apple", "--effects", "3", "--set", "model.elements=1", "--free", free]
+    outcome = CliRunner().invoke(filmevap, [*arguments, "--out", str(path), "--json"])
+    best = json.loads(outcome.stdout)["best"]
+    assert best["annual_cost"] < 0.98 * apple().best["annual_cost"]
+    again = simulate(load_case(path)).summary
+    assert again["annual_cost"] == pytest.approx(best["annual_cost"], rel=1e-6)
+    assert again["limits_met"]
+
+
+def test_recompression_follows_the_price_of_power():
+    changes = COARSE | {"mvr.fraction": 0.5, "mvr.from_effect": 1, "optimise.free": ["recompression"]}
+    changes |= {"economics.steam_price": "100 USD/t"}
+    cheap, dear = (
+        optimise(
+            load_case("apple", changes | {"economics.electricity_price": f"{price} USD/kWh"}), [2]
+        ).case.mvr.fraction
+        for price in (0.05, 20)
+    )
+    assert cheap > 0.5 > 0.01 > dear
+
+
+def test_an_infeasible_count_says_which_limit_it_cannot_meet():
+    case = load_case("apple", COARSE | {"limits.temperature_difference": "8 K"})
+    two, five = optimise(case, [2, 5]).rows
+    assert (two["status"], five["status"], five["annual_cost"]) == ("solved", "infeasible", None)
+    assert "temperature difference must be at least 8 K" in five["reason"]
+    with pytest.raises(SolveError, match="5 effects: "):
+        optimise(case, [5])
+
+
+def test_a_count_that_the_case_cannot_describe_is_not_called_infeasible():
+    case = load_case(published.EXAMPLES["Kern, 14.3: backward triple"].case)
+    optimum = optimise(case, [3, 4], objective="area")
+    assert optimum.candidates.status.tolist() == ["solved", "failed"]
+    assert "might be better: an added effect needs [tubes]" in optimum.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("seed", "objective", "free"),
+    [(62, "annual_cost", ["recirculation"]), (39, "co2", ["tube_length"]), (21, "area", ["steam_pressure"])],
+    ids=["dry start", "flash at its limit", "cooling water at its limit"],
+)
+def test_random_plants_end_at_a_design_that_runs(seed, objective, free):
+    changes = COARSE | {"economics.operating_hours": 4000, "economics.steam_co2": "140 kg/t"}
+    case = load_case(random_plant(seed), changes | ({} if "recirculation" in free else {"tubes.wetting_factor": 1}))
+    optimum = optimise(case, [case.plant.effects], objective=objective, free=["condenser_pressure", *free])
+    assert optimum.result.summary["limits_met"]
+    assert optimum.result.summary["annual_cost"] == pytest.approx(optimum.best["annual_cost"], rel=1e-5)
+
+
+def test_the_moving_box_reaches_the_same_optimum(monkeypatch):
+    expected, solve, calls = apple().best, move_limits._solve, count()
+    monkeypatch.setattr(move_limits, "_solve", lambda *arguments: next(calls) > 0 and solve(*arguments))
+    best = optimise(load_case("apple", COARSE), [3]).best
+    assert best["condenser_pressure_kPa"] == pytest.approx(expected["condenser_pressure_kPa"], rel=1e-4)
+
+
+def test_a_rating_case_without_prices_can_minimise_steam_but_not_cost():
+    case = load_case("cane", COARSE)
+    with pytest.raises(CaseError, match=r"add an \[economics\] table"):
+        optimise(case, [4])
+    rated, optimum = simulate(case).summary, optimise(case, [4], objective="steam")
+    assert optimum.result.summary["product_brix"] == pytest.approx(rated["product_brix"])
+    assert optimum.best["steam_kg_h"] < rated["steam_kg_h"]
