@@ -1,4 +1,4 @@
-"""The two ways in which a job is refused. Each message is written for the person who gave the input."""
+"""The ways in which a job is refused. Each message is written for the person who gave the input."""
 
 
 class CaseError(ValueError):
@@ -7,3 +7,11 @@ class CaseError(ValueError):
 
 class SolveError(RuntimeError):
     """No solution was found. The command line exits with status 3."""
+
+
+class ImpossiblePlant(SolveError):
+    """The equations were solved, and their solution is no plant: it needs a negative flow, say."""
+
+
+class WorkerLost(SolveError):
+    """A worker process died. That says nothing of the plant, so the command line exits with status 1."""

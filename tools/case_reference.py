@@ -1,64 +1,86 @@
-"""Write the tables of docs/case-reference.md from the schema. Run ``python tools/case_reference.py``."""
+"""Write the reference tables of the manual from the code. Run ``python tools/case_reference.py``."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
-from idaes_filmevap.case.case import Case
-from idaes_filmevap.case.overrides import LISTS, table_class
-from idaes_filmevap.case.schema import Effect, Losses, Tubes
+from pydantic.fields import FieldInfo
+
+from idaes_filmevap.case.messages import heading
+from idaes_filmevap.case.table import Table
 from idaes_filmevap.case.value_types import Accepts
+from idaes_filmevap.flowsheets import Case
 from idaes_filmevap.io.quantities import from_si
+from idaes_filmevap.plant.equipment.body_tables import OneBody, Tubes
+from idaes_filmevap.results import quantities
 
-PAGE = Path(__file__).parents[1] / "docs" / "case-reference.md"
+DOCS = Path(__file__).parents[1] / "docs"
 HEAD = """# Case file reference
 
-Every table and key. [Case files](case-files.md) explains units, what to leave out, and extending a case.
-`python tools/case_reference.py` writes this page from the schema.
+This page lists every table and key. [Case files](case-files.md) explains units, what to leave out and how to extend a
+case, and [Networks](networks.md) explains bodies and headers. `python tools/case_reference.py` writes this page from
+the schema.
 """
-PLAIN = {bool: "true or false", str: "text"}
+PLAIN: dict[object, str] = {bool: "true or false", str: "text"}
 
 
-def accepts(field: Any) -> Accepts:
-    marks = [*field.metadata, *(mark for part in get_args(field.annotation) for mark in get_args(part))]
-    plain = next((PLAIN[each] for each in (field.annotation, *get_args(field.annotation)) if each in PLAIN), "")
-    if field.annotation == dict[str, str]:
-        plain = "a table"
-    return next((mark for mark in marks if isinstance(mark, Accepts)), Accepts(plain))
+def takes(field: FieldInfo, accepts: Accepts | None) -> str:
+    """What a key takes, in words."""
+    kinds = (field.annotation, *get_args(field.annotation))
+    return (
+        accepts.text if accepts else "a table" if field.default == {} else next(PLAIN[k] for k in kinds if k in PLAIN)
+    )
 
 
-def default(field: Any, takes: Accepts) -> str:
+def default(field: FieldInfo, accepts: Accepts | None) -> str:
+    """A key's default, as a file would write it."""
     value = field.default
     if field.is_required():
         return "required"
     if value in (None, {}, ()):
         return ""
-    if takes.kind is not None:
-        unit = takes.text.split()[-1]
-        return f"{from_si(value, unit, takes.kind):.6g} {unit}"
+    if accepts and accepts.kind:
+        return f"{from_si(value, accepts.unit, accepts.kind):.6g} {accepts.unit}"
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:g}" if isinstance(value, float) else ", ".join(value) if isinstance(value, tuple) else str(value)
 
 
-def section(heading: str, schema: Any, keys: list[str]) -> Iterator[str]:
-    yield f"\n## {heading}\n\n{schema.__doc__}\n\n| Key | Meaning | Takes | Default |\n|---|---|---|---|"
+def section(title: str, schema: type[Table], keys: list[str]) -> Iterator[str]:
+    """The lines of one table's section."""
+    yield f"\n## {title}\n\n{schema.__doc__}\n\n| Key | Meaning | Takes | Default |\n|---|---|---|---|"
+    fields = {field.alias or name: field for name, field in schema.model_fields.items()}
     for key in keys:
-        field = schema.model_fields[key]
-        takes = accepts(field)
-        yield f"| `{key}` | {field.description} | {takes.text} | {default(field, takes)} |"
+        field, accepts = fields[key], schema.accepted()[key]
+        yield f"| `{key}` | {field.description} | {takes(field, accepts)} | {default(field, accepts)} |"
 
 
-def page() -> str:
-    lines = [HEAD.rstrip(), *section("Top level", Case, [key for key in Case.model_fields if not table_class(key)])]
-    for name in Case.model_fields:
-        if schema := table_class(name):
-            inherited = {*Tubes.model_fields, *Losses.model_fields} if schema is Effect else set()
-            keys = sorted(schema.model_fields.keys() - inherited, key=list(schema.model_fields).index)
-            keys.sort(key=lambda key: key in Losses.model_fields)
-            lines += section(f"`[[{name}]]`" if name in LISTS else f"`[{name}]`", schema, keys)
+def case_page() -> str:
+    """The whole of case-reference.md."""
+    lines = [HEAD.rstrip(), *section("Top level", Case, [key for key in Case.accepted() if key not in Case.tables()])]
+    for name, (schema, _) in Case.tables().items():
+        keys = list(schema.accepted())
+        if issubclass(schema, OneBody):
+            keys = sorted((key for key in keys if key not in Tubes.accepted()), key=lambda k: k in OneBody.accepted())
+        lines += section(f"`{heading(name, Case.tables())}`", schema, keys)
     return "\n".join(lines) + "\n"
 
 
+def results_page() -> str:
+    """results.md, with the tables between its markers written anew."""
+    text = (DOCS / "results.md").read_text(encoding="utf-8")
+    for name in ("SUMMARY", "EFFECTS"):
+        rows = "".join(f"| `{key}` | {each.meaning} |\n" for key, each in getattr(quantities, name).items())
+        table = f"<!-- {name} -->\n| Key | Meaning |\n|---|---|\n{rows}<!-- end -->"
+        text = re.sub(rf"<!-- {name} -->.*?<!-- end -->", lambda _, table=table: table, text, flags=re.DOTALL)
+    return text
+
+
+def pages() -> dict[Path, str]:
+    return {DOCS / "case-reference.md": case_page(), DOCS / "results.md": results_page()}
+
+
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")

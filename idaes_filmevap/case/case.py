@@ -1,103 +1,189 @@
 """A validated case: the tables of a case file, and what follows from them."""
 
-# mypy: disable-error-code="valid-type"
-from functools import cached_property
-from typing import Any
+from collections.abc import Mapping
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Annotated, Self, TypeVar, get_args, get_origin
 
-from pydantic import PrivateAttr
+from pydantic import BeforeValidator, ValidationError
 
-from idaes_filmevap import defaults
-from idaes_filmevap.case import schema, study_schema
-from idaes_filmevap.case.schema import Effect, Table, entry, saturation
-from idaes_filmevap.case.value_types import custom, read_whole
+from idaes_filmevap.case import chain, checks, schema, study_schema
+from idaes_filmevap.case.economics import Economics
+from idaes_filmevap.case.messages import refusal
+from idaes_filmevap.case.table import Table, entry, plain
+from idaes_filmevap.case.value_types import Accepts, RelativeFlow, read_whole
 from idaes_filmevap.correlations import film_limits, surfactants
 from idaes_filmevap.correlations.juices import AppleJuice, Juice, SugarSolution
 from idaes_filmevap.errors import CaseError
+from idaes_filmevap.findings import Finding
+from idaes_filmevap.plant.equipment import KINDS
+from idaes_filmevap.plant.equipment.body_tables import Body, Effect, Tubes, with_defaults
+from idaes_filmevap.plant.equipment.compressor import Mvr
+from idaes_filmevap.plant.equipment.condenser import Condenser
+from idaes_filmevap.plant.equipment.ejector import Thermocompressor
+from idaes_filmevap.plant.equipment.feed import Feed, SideFeed
+from idaes_filmevap.plant.equipment.flash import Flash
+from idaes_filmevap.plant.equipment.header import Header
+from idaes_filmevap.plant.equipment.heater import Heater
+from idaes_filmevap.plant.equipment.live_steam import Steam
+from idaes_filmevap.plant.equipment.product import Product
+from idaes_filmevap.plant.equipment.recompression import Recompression
+from idaes_filmevap.plant.equipment.user import User
+from idaes_filmevap.plant.equipment.valve import Valve
+from idaes_filmevap.plant.network import Network
 
 FORMAT = 1
-_EFFECT_DEFAULTS = {
-    "fouling": 0.0,
-    "wall_conductivity": defaults.DEFAULT_WALL_CONDUCTIVITY,
-    "sump_time": 30.0,
-}
 _COOLING_WATER_FOR_COSTS = 298.15
+AnyTable = TypeVar("AnyTable", bound=Table)
 
 
-def _read_format(value: Any) -> int:
+def _read_format(value: object) -> int:
     if read_whole(value, 1, 999) > FORMAT:
         raise CaseError(f"this file is of format {value}, and this release reads up to {FORMAT}; upgrade")
     return FORMAT
 
 
+_ONE_OR_SEVERAL = BeforeValidator(lambda value: [value] if isinstance(value, dict | Table) else value)
+
+
 class Case(Table):
     """The top of the file. `extends` and `drop` are described under "Extending a case"."""
 
-    format: custom(int, _read_format, str(FORMAT)) = entry("Version of the file format", FORMAT)
-    title: str = entry("For the report", "Evaporator station")
-    feed: schema.Feed
-    product: schema.Product = schema.Product.model_construct()
-    steam: schema.Steam = schema.Steam.model_construct()
-    condenser: schema.Condenser = schema.Condenser.model_construct()
-    plant: schema.Plant
-    tubes: schema.Tubes = schema.Tubes.model_construct()
+    format: Annotated[int, Accepts(_read_format, str(FORMAT))] = entry("The version of the file format", FORMAT)
+    title: str = entry("The plant's name in reports", "Evaporator station")
+    feed: Feed
+    side_feed: tuple[SideFeed, ...] = ()
+    product: Product = Product.model_construct()
+    steam: Steam = Steam.model_construct()
+    condenser: Condenser = Condenser.model_construct()
+    plant: schema.Plant = schema.Plant.model_construct()
+    tubes: Tubes = Tubes.model_construct()
     effect: tuple[Effect, ...] = ()
-    heater: tuple[schema.Heater, ...] = ()
-    user: tuple[schema.User, ...] = ()
-    mvr: schema.Mvr | None = None
-    thermocompressor: schema.Thermocompressor | None = None
+    body: tuple[Body, ...] = ()
+    header: tuple[Header, ...] = ()
+    valve: tuple[Valve, ...] = ()
+    flash: tuple[Flash, ...] = ()
+    heater: tuple[Heater, ...] = ()
+    user: tuple[User, ...] = ()
+    compressors: Annotated[tuple[Mvr, ...], _ONE_OR_SEVERAL] = entry("", (), alias="mvr")
+    ejectors: Annotated[tuple[Thermocompressor, ...], _ONE_OR_SEVERAL] = entry("", (), alias="thermocompressor")
     properties: schema.Properties = schema.Properties.model_construct()
     model: schema.Model = schema.Model.model_construct()
-    economics: study_schema.Economics | None = None
+    economics: Economics | None = None
     limits: study_schema.Limits = study_schema.Limits.model_construct()
     optimise: study_schema.Optimise = study_schema.Optimise.model_construct()
     readings: study_schema.Readings = study_schema.Readings.model_construct()
 
-    _entries: dict[str, Any] = PrivateAttr(default_factory=dict)
-    _notes: tuple[str, ...] = PrivateAttr(default=())
+    def __init__(self, /, **tables: object) -> None:
+        """Validate a case's tables, each as written or as the table of another case. Raises CaseError."""
+        written = plain(tables)
+        checks.check_size(written)
+        self._validate(written | {name: table for name, table in tables.items() if _is_validated(table)})
+        vars(self)["written"] = written
+        checks.check_case(self)
+
+    def _validate(self, tables: Mapping[str, object]) -> None:
+        try:
+            super().__init__(**tables)
+        except ValidationError as error:
+            raise refusal(error, self.tables(), tables) from None
+        for name, value in list(vars(self).items()):
+            if isinstance(value, Table):
+                vars(self)[name] = self._with_mass_flows(value, name)
+            elif value and isinstance(value, tuple):
+                vars(self)[name] = tuple(self._with_mass_flows(each, f"{name}.{n}") for n, each in enumerate(value, 1))
+
+    def _with_mass_flows(self, table: AnyTable, place: str) -> AnyTable:
+        flows = {}
+        for key, flow in vars(table).items():
+            if not isinstance(flow, RelativeFlow):
+                continue
+            if flow.basis == "volume":
+                brix = getattr(table, "brix", None) or self.feed.brix
+                temperature = getattr(table, "inlet_temperature", None) or getattr(table, "temperature")  # noqa: B009
+                factor = self.juice.density(brix / 100, temperature)
+            elif (factor := self.plant.crop_rate) is None:
+                raise CaseError(f"{place}.{key} is in per cent on crop; add plant.crop_rate")
+            flows[key] = RelativeFlow.of(flow.basis, flow.number, factor)
+        return table.with_values(flows) if flows else table
+
+    @classmethod
+    @cache
+    def tables(cls) -> dict[str, tuple[type[Table], bool]]:
+        """By its name in a file, each table's class, and whether the file may hold a list of them."""
+        found = {}
+        for name, field in cls.model_fields.items():
+            for each in (field.annotation, *get_args(field.annotation)):
+                if isinstance(each, type) and get_origin(each) is None and issubclass(each, Table):
+                    found[field.alias or name] = each, get_origin(field.annotation) is tuple
+        return found
 
     @cached_property
-    def effects(self) -> list[Effect]:
-        """Every effect in steam order, with what it inherits from [tubes] and [plant] filled in."""
-        shared = _EFFECT_DEFAULTS | _given(self.tubes)
-        shared |= {key: getattr(self.plant, key) for key in schema.Losses.model_fields}
-        own_entries = [_given(effect) for effect in self.effect]
-        own_entries += [{}] * (self.plant.effects - len(own_entries))
-        effects = []
-        for own in own_entries:
-            replaced = [key for group in Effect.ALTERNATIVES if own.keys() & set(group) for key in group]
-            effects.append(_BLANK_EFFECT.model_copy(update=shared | dict.fromkeys(replaced) | own))
-        return effects
+    def sources(self) -> tuple[Path, ...]:
+        """The files that were read for it."""
+        return ()
 
     @cached_property
+    def notes(self) -> tuple[Finding, ...]:
+        """What was moved or replaced when it was changed."""
+        return ()
+
+    @property
+    def is_chain(self) -> bool:
+        """Whether it is written in the shorthand of ``plant.effects``, and not body by body."""
+        return not self.body
+
+    @cached_property
+    def network(self) -> Network:
+        """The station as parts on named headers, whichever way it is written."""
+        return Network(self, self._as_network() if self.is_chain else self, KINDS)
+
+    def _as_network(self) -> Self:
+        entries = chain.as_network(self.written, self.plant.effects or 0, self.plant.feed_order)
+        kept = {name: vars(self).get(name) for name in entries if entries[name] is self.written.get(name)}
+        expanded = type(self).__new__(type(self))
+        expanded._validate(entries | {name: table for name, table in kept.items() if _is_validated(table)})
+        return expanded
+
+    @cached_property
+    def effects(self) -> list[Effect] | list[Body]:
+        """Every effect in steam order, or every body, with what it inherits from [tubes] and [plant] filled in."""
+        if not self.is_chain:
+            return [body.table for body in self.network.bodies]
+        unwritten = [Effect.model_construct()] * ((self.plant.effects or 0) - len(self.effect))
+        return [with_defaults(effect, self.tubes, self.plant) for effect in (*self.effect, *unwritten)]
+
+    @property
     def levels(self) -> list[float | None]:
         """The saturation temperatures of the steam and of each effect's vapour; None where it is solved for."""
-        vapours = [saturation(effect.vapour_temperature, effect.vapour_pressure) for effect in self.effects]
-        vapours[-1] = vapours[-1] or saturation(self.condenser.temperature, self.condenser.pressure)
-        return [saturation(self.steam.temperature, self.steam.pressure), *vapours]
+        network = self.network
+        return [self.steam.saturation, *(network.headers[body.vapour].temperature for body in network.bodies)]
 
     @property
     def path(self) -> list[int]:
         """The effects' numbers in the order that the juice meets them. Parallel feed gives steam order."""
-        order, numbers = self.plant.feed_order, list(range(1, self.plant.effects + 1))
-        return list(order) if isinstance(order, tuple) else numbers[::-1] if order == "backward" else numbers
+        if self.is_chain:
+            return chain.juice_path(self.plant.effects or 0, self.plant.feed_order)
+        numbers = {body.id: body.number for body in self.network.bodies}
+        return [numbers[part.id] for part in self.network.juice.order if part.id in numbers]
 
     @property
     def is_parallel(self) -> bool:
-        return self.plant.feed_order == "parallel" and self.plant.effects > 1
+        return self.plant.feed_order == "parallel" and self.plant.effects != 1
 
     @cached_property
     def juice(self) -> Juice:
         """The fluid's correlations, with the case's changes."""
         given, additive = self.properties, surfactants.ADDITIVES.get(self.properties.additive or "")
         capacity = given.heat_capacity_kJ_kgK
-        changes: dict[str, Any] = {
+        changes: dict[str, object] = {
             "given_heat_capacity": capacity and tuple(1e3 * coefficient for coefficient in capacity),
             "given_elevation": given.boiling_point_elevation_K,
             "given_surface_tension": given.surface_tension or (additive and additive.surface_tension),
         }
         if self.feed.fluid == "apple":
-            return AppleJuice(**changes)
-        return SugarSolution(purity=self.feed.purity or 100.0, **changes)
+            return AppleJuice(**changes)  # type: ignore[arg-type]
+        return SugarSolution(purity=self.feed.purity or 100.0, **changes)  # type: ignore[arg-type]
 
     @property
     def contact_angle(self) -> float:
@@ -113,20 +199,27 @@ class Case(Table):
     @property
     def flash_temperature(self) -> float | None:
         """Saturation in a product flash that has its own vacuum."""
-        return saturation(self.product.flash_temperature, self.product.flash_pressure)
+        return self.product.own_vacuum
 
     @property
     def has_product_flash(self) -> bool:
-        return bool(self.product.flash or self.product.given("flash_temperature", "flash_pressure"))
+        return bool(self.product.flash or self.product.own_vacuum)
 
     @property
-    def recompressions(self) -> dict[str, schema.Recompression]:
-        """The machines that the case has, by the names of their tables."""
-        return {name: getattr(self, name) for name in self.given("mvr", "thermocompressor")}
+    def mvr(self) -> Mvr | None:
+        """The first of the ``compressors``."""
+        return next(iter(self.compressors), None)
+
+    @property
+    def thermocompressor(self) -> Thermocompressor | None:
+        """The first of the ``ejectors``."""
+        return next(iter(self.ejectors), None)
+
+    @property
+    def recompressions(self) -> dict[str, Recompression]:
+        """The machines that the case has, by the names of their blocks: "mvr", "mvr_2", "thermocompressor"."""
+        return {machine.id: machine.table for machine in self.network.machines}
 
 
-_BLANK_EFFECT = Effect.model_construct()
-
-
-def _given(table: Table) -> dict[str, Any]:
-    return {key: getattr(table, key) for key in table.model_fields_set if getattr(table, key) is not None}
+def _is_validated(value: object) -> bool:
+    return isinstance(value[0] if value and isinstance(value, tuple) else value, Table)

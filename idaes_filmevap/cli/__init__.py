@@ -5,16 +5,16 @@ import io
 import os
 import sys
 from importlib import import_module
-from typing import Any
 
 import click
 
 from idaes_filmevap import __version__
-from idaes_filmevap.errors import CaseError, SolveError
+from idaes_filmevap.cli.common import verbose_option
+from idaes_filmevap.errors import CaseError, SolveError, WorkerLost
 
-_COMMANDS = ("example", "run", "optimise", "sweep", "compare", "calibrate", "film")
+_COMMANDS = ("example", "run", "expand", "optimise", "sweep", "compare", "calibrate", "film")
 _ALIASES = {"optimize": "optimise", "examples": "example"}
-_BAD_INPUT, _NO_SOLUTION, _INTERRUPTED = 2, 3, 130
+_INTERNAL_ERROR, _BAD_INPUT, _NO_SOLUTION, _INTERRUPTED = 1, 2, 3, 130
 
 
 class _Commands(click.Group):
@@ -29,11 +29,13 @@ class _Commands(click.Group):
         ctx.meta["arguments"] = list(args)
         return super().parse_args(ctx, args)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
         except CaseError as error:
             message, status = f"Error: {error}", _BAD_INPUT
+        except WorkerLost as error:
+            message, status = f"Internal error: {error}", _INTERNAL_ERROR
         except SolveError as error:
             message, status = f"No solution: {error}", _NO_SOLUTION
         except KeyboardInterrupt:
@@ -44,17 +46,18 @@ class _Commands(click.Group):
             if os.environ.get("FILMEVAP_DEBUG"):
                 raise
             message = f"Internal error: {type(error).__name__}: {error}\nSet FILMEVAP_DEBUG=1 to see where."
-            status = _NO_SOLUTION
+            status = _INTERNAL_ERROR
         click.echo(message, err=True)
         ctx.exit(status)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@verbose_option
 @click.version_option(__version__, prog_name="filmevap")
 def filmevap() -> None:
     """Simulate, optimise and study multi-effect falling-film evaporators.
 
-    Start with `filmevap run sugar`. Exit status: 0 solved, 2 bad input, 3 no solution.
+    Start with `filmevap run sugar`. Exit status: 0 solved, 1 internal error, 2 bad input, 3 no solution.
     """
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from idaes_filmevap.case.bundled import bundled_files
 from idaes_filmevap.cli import common
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def command(
     CASE gives every effect's size. READINGS is a CSV or xlsx log. Try `filmevap calibrate campaign readings`.
     """
     case = common.read_case(source, settings)
-    common.check_outputs(out, report, xlsx, inputs=[source, readings])
+    common.check_outputs(out, report, xlsx, inputs=[*case.sources, readings, *bundled_files().values()])
     with common.quiet(), _progress_bar() as progress:
         from idaes_filmevap.studies.calibration.study import calibrate
 
@@ -51,9 +52,10 @@ def command(
     if as_json:
         common.print_json(result.to_dict())
     else:
+        from idaes_filmevap.report.columns import Display
         from idaes_filmevap.report.terminal.calibrate import print_calibration
 
-        print_calibration(result, units)
+        print_calibration(result, Display(units))
 
 
 @contextmanager
@@ -80,5 +82,5 @@ def _comments(result: "Calibration") -> list[str]:
     summary = result.summary
     lines = [f"Calibrated on {summary['rows_used']} rows of readings."]
     lines += [f"The fouling is that at {summary['time']}."] if summary["time"] else []
-    lines += [f"Effect {row['effect']}: {row['note']}." for row in result.table_rows("fouling") if row["note"]]
+    lines += [f"Effect {row['name']}: {row['note']}." for row in result.table_rows("fouling") if row["note"]]
     return lines

@@ -1,13 +1,14 @@
 """The options and steps that the commands share."""
 
 import json
+import logging
 import os
 import shlex
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, redirect_stdout
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
@@ -16,6 +17,8 @@ from idaes_filmevap.io.output import check_writable, whole_file
 
 if TYPE_CHECKING:
     from idaes_filmevap.case.case import Case
+
+Command = TypeVar("Command", bound=Callable[..., object])
 
 case_argument = click.argument("source", metavar="CASE")
 set_option = click.option(
@@ -26,7 +29,7 @@ set_option = click.option(
     help="Override an entry, as in 'condenser.pressure=0.3 bar'. No value removes it.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document, always metric.")
-solver_option = click.option("--solver", metavar="NAME", help="Any Pyomo solver, in place of the bundled IPOPT.")
+solver_option = click.option("--solver", metavar="NAME", help="object Pyomo solver, in place of the bundled IPOPT.")
 report_option = click.option("--report", metavar="FILE.html", help="Write a report that works offline.")
 xlsx_option = click.option("--xlsx", metavar="FILE.xlsx", help="Write the tables as a workbook.")
 units_option = click.option(
@@ -38,18 +41,36 @@ units_option = click.option(
 )
 
 
-def plant_options(command: Any) -> Any:
-    """What every command that solves a plant takes."""
-    for option in (xlsx_option, report_option, units_option, json_option, set_option):
+def _log_stages(context: click.Context, _: click.Parameter, is_verbose: bool) -> None:
+    if is_verbose:
+        logger, handler = logging.getLogger("idaes_filmevap"), logging.StreamHandler(sys.stderr)
+        handler.setFormatter(logging.Formatter("%(relativeCreated)6.0f ms  %(message)s"))
+        logger.addHandler(handler)
+        logger.setLevel(logging.INFO)
+        context.call_on_close(lambda: logger.removeHandler(handler))
+
+
+verbose_option = click.option(
+    "--verbose", "-v", is_flag=True, expose_value=False, callback=_log_stages, help="Log the stages of each cold start."
+)
+
+
+def plant_options(command: Command) -> Command:
+    """Add what every command that solves a plant takes."""
+    for option in (verbose_option, xlsx_option, report_option, units_option, json_option, set_option):
         command = option(command)
     return command
 
 
-def read_settings(settings: Iterable[str]) -> dict[str, Any]:
+def read_settings(settings: Iterable[str]) -> dict[str, object]:
     """The changes that ``--set`` asks for."""
     from idaes_filmevap.case.overrides import read_setting
 
-    return dict(map(read_setting, settings))
+    changes: dict[str, object] = {}
+    for key, value in map(read_setting, settings):
+        changes.pop(key, None)  # the last of two stands, in its own place
+        changes[key] = value
+    return changes
 
 
 def read_case(source: str, settings: Iterable[str] = ()) -> "Case":
@@ -68,18 +89,18 @@ def save_case(case: "Case", path: str, comments: Iterable[str] = ()) -> None:
     click.echo(f"Wrote {path}", err=True)
 
 
-def check_outputs(*paths: str | None, inputs: Sequence[str] = ()) -> None:
+def check_outputs(*paths: str | None, inputs: Sequence[str | os.PathLike[str]] = ()) -> None:
     """Refuse, before any solving, outputs that cannot be written or that would replace an input or each other."""
-    taken = {os.path.realpath(path) for path in inputs if os.path.isfile(path)}
+    taken = set()
     for path in paths:
         if path is not None:
-            check_writable(path)
+            check_writable(path, inputs)
             if os.path.realpath(path) in taken:
-                raise CaseError(f"{path} is already an input or an output of this command; choose another name")
+                raise CaseError(f"{path} is already an output of this command; choose another name")
             taken.add(os.path.realpath(path))
 
 
-def write_documents(result: Any, report: str | None, xlsx: str | None, units: str, **extras: Any) -> None:
+def write_documents(result: object, report: str | None, xlsx: str | None, units: str, **extras: object) -> None:
     """Write what ``--report`` and ``--xlsx`` ask for. Pass both to ``check_outputs`` before solving.
 
     Call it before printing, which ends the program if the reader of a pipe has gone.
@@ -98,5 +119,5 @@ def quiet() -> AbstractContextManager:
     return redirect_stdout(sys.stderr)
 
 
-def print_json(document: Any) -> None:
+def print_json(document: object) -> None:
     click.echo(json.dumps(document, indent=2, allow_nan=False))

@@ -26,18 +26,19 @@ def command(
 
     --set applies to every case. The exit status is 3 if any has no solution.
     """
-    from idaes_filmevap.studies.comparison.study import compare
+    from idaes_filmevap.studies.comparison.study import compare, load_all
 
-    common.check_outputs(report, xlsx, inputs=sources)
-    changes = common.read_settings(settings)
+    cases = load_all(sources, common.read_settings(settings))
+    common.check_outputs(report, xlsx, inputs=[path for case in cases.values() for path in case.sources])
     with common.quiet(), parallel.executor_for(jobs, scheduler) as executor:
-        comparison = compare(sources, changes=changes, solver=solver, executor=executor)
+        comparison = compare(cases, solver=solver, executor=executor)
     common.write_documents(comparison, report, xlsx, units)
     if as_json:
         common.print_json(comparison.to_dict())
     else:
+        from idaes_filmevap.report.columns import Display
         from idaes_filmevap.report.terminal.compare import print_comparison
 
-        print_comparison(comparison, units)
+        print_comparison(comparison, Display.of(units, comparison.rows))
     if unsolved := [row for row in comparison.rows if row["reason"]]:
         raise SolveError("\n".join(f"{row['case']}: {row['reason']}" for row in unsolved))

@@ -7,7 +7,9 @@ from idaes_filmevap.cli import common, parallel
 
 @click.command("optimise")
 @common.case_argument
-@click.option("--effects", default="2-7", show_default=True, metavar="RANGE", help="The effect counts to try.")
+@click.option(
+    "--effects", metavar="RANGE", help="The effect counts to try. Leave it out for a network.  [default: 2-7]"
+)
 @click.option("--objective", metavar="NAME", help="annual_cost (the default), steam, area or co2.")
 @click.option(
     "--free",
@@ -21,7 +23,7 @@ from idaes_filmevap.cli import common, parallel
 @parallel.options
 def command(
     source: str,
-    effects: str,
+    effects: str | None,
     objective: str | None,
     free: tuple[str, ...],
     out: str | None,
@@ -34,13 +36,14 @@ def command(
     jobs: int,
     scheduler: str | None,
 ) -> None:
-    """Find the best effect count and vacuum. `optimize` works too."""
-    from idaes_filmevap.studies.optimisation.request import read_counts, with_goal
+    """Find the best effect count and vacuum, or the best sizes of a network. `optimize` works too."""
+    from idaes_filmevap.studies.optimisation.request import USUAL_COUNTS, counts_for, read_counts, with_goal
 
-    counts, case = read_counts(effects), common.read_case(source, settings)
+    case = common.read_case(source, settings)
+    counts = counts_for(case, USUAL_COUNTS if effects is None else read_counts(effects))
     names = [name for each in free for name in each.split(",")]
     case = with_goal(case, objective, [*case.optimise.free, *names] if names else None)
-    common.check_outputs(out, report, xlsx, inputs=[source])
+    common.check_outputs(out, report, xlsx, inputs=case.sources)
     with parallel.executor_for(jobs, scheduler) as executor, common.quiet():
         from idaes_filmevap.studies.optimisation.study import optimise
 
@@ -51,6 +54,7 @@ def command(
     if as_json:
         common.print_json(optimum.to_dict())
     else:
+        from idaes_filmevap.report.columns import Display
         from idaes_filmevap.report.terminal.optimise import print_optimum
 
-        print_optimum(optimum, units)
+        print_optimum(optimum, Display.of(units, [optimum.result.summary]))

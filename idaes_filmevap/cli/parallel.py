@@ -14,7 +14,7 @@ from typing import Any
 
 import click
 
-from idaes_filmevap.errors import CaseError, SolveError
+from idaes_filmevap.errors import CaseError, WorkerLost
 
 _CONNECTION_SECONDS = 5
 # A signal often comes twice, to the process and to its group. The echo must not break into the tidying up.
@@ -148,7 +148,7 @@ def _cluster(address: str) -> Iterator[Executor]:
             click.echo(f"Waiting for a worker to join {address}.", err=True)
         yield client.get_executor(pure=False)
     except (KilledWorker, CancelledError) as error:
-        raise SolveError(f"the cluster at {address} lost a task ({error}); see the logs of its workers") from None
+        raise WorkerLost(f"the cluster at {address} lost a task ({error}); see the logs of its workers") from None
     except ModuleNotFoundError as error:
         raise CaseError(f"{error}; install the same idaes-filmevap on the scheduler and every worker") from None
     finally:

@@ -21,8 +21,8 @@ def command(
     xlsx: str | None,
 ) -> None:
     """Solve a plant. CASE is a file or a bundled name."""
-    common.check_outputs(report, xlsx, inputs=[source])
     case = common.read_case(source, settings)
+    common.check_outputs(report, xlsx, inputs=case.sources)
     with common.quiet():
         from idaes_filmevap.plant.simulate import simulate
         from idaes_filmevap.studies.spread.study import correlation_spread
@@ -33,9 +33,11 @@ def command(
     if as_json:
         common.print_json(result.to_dict() | ({"spread": spread.to_dict()} if spread else {}))
     else:
+        from idaes_filmevap.report.columns import Display
         from idaes_filmevap.report.terminal.plant import print_plant
         from idaes_filmevap.report.terminal.spread import print_spread
 
-        print_plant(result, units)
+        display = Display.of(units, [result.summary])
+        print_plant(result, display)
         if spread:
-            print_spread(spread, units)
+            print_spread(spread, display)

@@ -1,7 +1,7 @@
 """``filmevap sweep``."""
 
 from contextlib import closing, suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -53,8 +53,8 @@ def command(
     if seed is not None and samples is None:
         raise CaseError("--seed is for a sample; add --samples N, or drop it")
     plan = Plan(vary, samples, seed or 0)
-    common.check_outputs(out, report, xlsx, inputs=[source])
     case = _base_case(source, settings, plan)
+    common.check_outputs(out, report, xlsx, inputs=case.sources)
     plan.check(case)
     with SweepRows(plan, out) as rows:
         try:
@@ -102,6 +102,7 @@ def _solve(case: "Case", rows: "SweepRows", solver: str | None, jobs: int, sched
 
 
 def _show(case: "Case", rows: "SweepRows", out: str | None, as_json: bool, units: str) -> None:
+    from idaes_filmevap.report.columns import Display
     from idaes_filmevap.report.terminal import sweep as terminal_sweep
     from idaes_filmevap.report.terminal.printing import print_text
     from idaes_filmevap.studies.outcome import solved_for
@@ -111,17 +112,18 @@ def _show(case: "Case", rows: "SweepRows", out: str | None, as_json: bool, units
     elif out is not None and is_stream(out):
         click.echo(terminal_sweep.tally(rows), err=True)
     else:
+        display = Display.of(units, [next((row for row in rows if row["reason"] is None), {})])
         print_text(case.title, "bold")
         if out is None:
-            terminal_sweep.print_points(rows, solved_for(case), units)
-        terminal_sweep.print_first_warnings(rows)
+            terminal_sweep.print_points(rows, solved_for(case), display)
+        terminal_sweep.print_findings_of(rows)
         if rows.plan.is_sample:
-            terminal_sweep.print_percentiles(rows, units)
+            terminal_sweep.print_percentiles(rows, display)
             print_text("")
         print_text(terminal_sweep.tally(rows) + (f". The rows are in {out}" if out else ""))
 
 
-def _document(case: "Case", rows: "SweepRows") -> dict[str, Any]:
+def _document(case: "Case", rows: "SweepRows") -> dict[str, object]:
     plan = rows.plan
     document = {
         "title": case.title,

@@ -1,9 +1,10 @@
-"""Thermocompressors and vacuum pumps, in SI units."""
+"""Robert bodies, thermocompressors and vacuum pumps, in SI units."""
 
 import math
 
 from idaes_filmevap.correlations.maths import (
     FOOT,
+    GRAVITY,
     POUND,
     ZERO_CELSIUS,
     Number,
@@ -23,6 +24,37 @@ LOWEST_PUMP_SUCTION = 25 * _TORR
 """Pa, for a liquid-ring pump of two stages."""
 PUMP_SIZE_RANGE = (0.2, 16.0)
 """(kg/h)/torr."""
+DESSIN_CONSTANT = 18_000.0
+DESSIN_ZERO = ZERO_CELSIUS + (130 - 32) / 1.8
+"""K: 130 degF, the steam temperature at which Dessin's formula gives no heat transfer."""
+
+
+def dessin_coefficient(brix: Number, steam_temperature: Number, latent_heat: Number, constant: Number) -> Number:
+    """The overall coefficient of a Robert body by Dessin's formula, in W/(m2 K).
+
+    U = (100 - Brix) (T_steam - 130) latent_heat / C, in degF, Btu/lb and Btu/(h ft2 degF), as cane mills' balances
+    transcribe it. It is an average over working bodies, fouling included, and needs steam well above 130 degF.
+
+    Args:
+        brix: Of the juice that leaves.
+        steam_temperature: K, at saturation.
+        latent_heat: J/kg of the vapour.
+        constant: C, usually DESSIN_CONSTANT.
+
+    At 20 Brix, 250 degF and 960 Btu/lb, it is 512 Btu/(h ft2 degF):
+
+    >>> round(dessin_coefficient(20, 394.261, 960 * 2326, DESSIN_CONSTANT) / 5.678263)
+    512
+    """
+    # The floor keeps a solver's trial points positive; a plant that needs it is refused.
+    above_zero = smooth_max(steam_temperature - DESSIN_ZERO, 0.1, 1e-3)
+    evaporation = (100 - brix) * 1.8 * above_zero / constant  # lb/(h ft2 degF)
+    return evaporation * 1.8 * _POUND_PER_HOUR / FOOT**2 * latent_heat
+
+
+def mean_head(density: Number, level: Number) -> Number:
+    """Pa at half the depth of juice that stands ``level`` metres deep."""
+    return density * GRAVITY * level / 2
 
 
 def truffault_entrainment(

@@ -1,11 +1,11 @@
 """Where a film leaves the range of its fluid or of a chosen correlation.
 
-Each argument is a float, or an array down a tube. There is one message for each fluid or
-correlation, with the worst value of every quantity that is out of its range.
+Each argument is a float, or an array down a tube.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,11 @@ from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number
 from idaes_filmevap.correlations.thickness import MEASURED_FLOW_RANGE
 
 Range = tuple[float, float]
+Term = Literal["properties", "heat_transfer", "friction", "thickness", "sound"]
+"""The part of the model on which a departure casts doubt."""
+
+THICK_JUICE_PRANDTL = 10.0
+"""Beyond it, every heat-transfer correlation here but Prost's is extrapolated."""
 
 _HIGHEST_MACH_NUMBER = 0.5
 _TURBULENT_CORE = (4000.0, math.inf)
@@ -52,16 +57,52 @@ _THICKNESS = {
 _MEASURED_THICKNESS = {"ardashev": "Ardashev's film thickness", "pryadko": "Pryadko's film thickness"}
 
 
-def juice_range_warnings(juice: Juice, w: Number, temperature: Number) -> list[str]:
-    """Where the solids fraction, the temperature in K or the purity leaves the fluid's range."""
-    departures = _departures("Brix", 100 * w, (0.0, juice.highest_brix))
-    departures += _departures("temperature", temperature - ZERO_CELSIUS, juice.celsius_range, " degC")
+class Departure(NamedTuple):
+    """One quantity beyond one end of a correlation's range. The value and the limit are in ``unit``."""
+
+    subject: str
+    term: Term
+    quantity: str
+    value: float
+    limit: float
+    unit: str = ""
+
+    @property
+    def side(self) -> str:
+        return "below" if self.value < self.limit else "above"
+
+    @property
+    def distance(self) -> float:
+        """How far outside it lies: the logarithm of its ratio to the limit, and at most 2."""
+        return min(abs(math.log(max(self.value / self.limit, 1e-9))), 2.0)
+
+    @property
+    def phrase(self) -> str:
+        return f"{self.quantity} {_told_apart(self.value, self.limit)}{self.unit} is {self.side} {self.limit:g}"
+
+
+class _Check(NamedTuple):
+    """A quantity's values in SI, its range, and the unit and the factor in which to show it."""
+
+    quantity: str
+    values: Number
+    limits: Range
+    unit: str = ""
+    scale: float = 1.0
+
+
+def juice_departures(juice: Juice, w: Number, temperature: Number) -> list[Departure]:
+    """Find where the solids fraction, the temperature in K or the purity leaves the fluid's range."""
+    checks = [
+        _Check("Brix", 100 * w, (0.0, juice.highest_brix)),
+        _Check("temperature", temperature - ZERO_CELSIUS, juice.celsius_range, " degC"),
+    ]
     if isinstance(juice, SugarSolution):
-        departures += _departures("purity", juice.purity, (juice.lowest_purity, 100.0))
-    return _message(f"the {juice.name} properties", departures)
+        checks.append(_Check("purity", juice.purity, (juice.lowest_purity, 100.0)))
+    return _departures(f"the {juice.name} properties", "properties", checks)
 
 
-def range_warnings(
+def film_departures(
     juice: Juice,
     flow: AnnularFlow,
     *,
@@ -73,50 +114,62 @@ def range_warnings(
     heat_transfer: str,
     friction: str,
     thickness: str,
-) -> list[str]:
-    """Where a film leaves the range of its fluid, or of the three correlations that are named.
+) -> list[Departure]:
+    """Find where a film leaves the range of its fluid, or of the three correlations that are named.
 
     An unknown name stands for a user's own function, which is not checked.
     """
-    warnings = juice_range_warnings(juice, w, temperature)
-    warnings += _film_warnings(_HEAT_TRANSFER.get(heat_transfer), reynolds, prandtl)
-    warnings += _friction_warnings(friction, flow, w, pressure)
+    found = juice_departures(juice, w, temperature)
+    found += _number_departures(_HEAT_TRANSFER.get(heat_transfer), "heat_transfer", reynolds, prandtl)
+    found += _friction_departures(friction, flow, w, pressure)
     if thickness in _MEASURED_THICKNESS:
-        warnings += _message(_MEASURED_THICKNESS[thickness], _flow_departures(flow, MEASURED_FLOW_RANGE))
+        found += _departures(_MEASURED_THICKNESS[thickness], "thickness", [_flow_check(flow, MEASURED_FLOW_RANGE)])
     elif not thickness == heat_transfer == "intermittency":
-        warnings += _film_warnings(_THICKNESS.get(thickness), reynolds, prandtl)
-    mach = _largest(flow.vapor_velocity / water.speed_of_sound(temperature))
-    sonic = _departures("Mach number", mach, (-math.inf, _HIGHEST_MACH_NUMBER))
-    return warnings + [f"the vapour nears the speed of sound: {departure}" for departure in sonic]
+        found += _number_departures(_THICKNESS.get(thickness), "thickness", reynolds, prandtl)
+    mach = _Check("Mach number", flow.vapor_velocity / water.speed_of_sound(temperature), (0.0, _HIGHEST_MACH_NUMBER))
+    return found + _departures("", "sound", [mach])
 
 
-def _film_warnings(limits: _FilmRange | None, reynolds: Number, prandtl: Number) -> list[str]:
+def messages(departures: Iterable[Departure]) -> list[str]:
+    """Say in one line for each correlation what the worst value of each quantity is."""
+    worst: dict[str, dict[tuple[str, str], Departure]] = {}
+    for each in departures:
+        known = worst.setdefault(each.subject, {}).setdefault((each.quantity, each.side), each)
+        if abs(each.value - each.limit) > abs(known.value - known.limit):
+            worst[each.subject][each.quantity, each.side] = each
+    return [
+        (f"outside the range of {subject}: " if subject else "the vapour nears the speed of sound: ")
+        + "; ".join(each.phrase for each in found.values())
+        for subject, found in worst.items()
+    ]
+
+
+def _number_departures(limits: _FilmRange | None, term: Term, reynolds: Number, prandtl: Number) -> list[Departure]:
     if limits is None:
         return []
-    departures = _departures("Reynolds number", reynolds, limits.reynolds)
-    return _message(limits.subject, departures + _departures("Prandtl number", prandtl, limits.prandtl))
+    checks = [_Check("Reynolds number", reynolds, limits.reynolds), _Check("Prandtl number", prandtl, limits.prandtl)]
+    return _departures(limits.subject, term, checks)
 
 
-def _friction_warnings(name: str, flow: AnnularFlow, w: Number, pressure: Number) -> list[str]:
+def _friction_departures(name: str, flow: AnnularFlow, w: Number, pressure: Number) -> list[Departure]:
     # Every tube starts with its vapour at rest, so only the fastest vapour is judged.
     if name in ("dry_wall", "wallis"):
-        laminar = _departures("vapour Reynolds number", _largest(vapor_reynolds(flow)), _TURBULENT_CORE)
-        return _message("Wallis's friction factor" if name == "wallis" else "dry-wall friction", laminar)
+        check = _Check("vapour Reynolds number", _largest(vapor_reynolds(flow)), _TURBULENT_CORE)
+        return _departures("Wallis's friction factor" if name == "wallis" else "dry-wall friction", "friction", [check])
     if name != "petrenko":
         return []
-    fastest = _largest(flow.vapor_velocity)
-    departures = [
-        *_departures("vapour velocity", fastest, PETRENKO_VELOCITY_RANGE, " m/s"),
-        *_departures("pressure", pressure, PETRENKO_PRESSURE_RANGE, " kPa", 1e-3),
-        *_flow_departures(flow, PETRENKO_FLOW_RANGE),
-        *_departures("diameter", flow.diameter, PETRENKO_DIAMETER_RANGE, " mm", 1e3),
-        *_departures("Brix", 100 * w, (0.0, PETRENKO_HIGHEST_BRIX)),
+    checks = [
+        _Check("vapour velocity", _largest(flow.vapor_velocity), PETRENKO_VELOCITY_RANGE, " m/s"),
+        _Check("pressure", pressure, PETRENKO_PRESSURE_RANGE, " kPa", 1e-3),
+        _flow_check(flow, PETRENKO_FLOW_RANGE),
+        _Check("diameter", flow.diameter, PETRENKO_DIAMETER_RANGE, " mm", 1e3),
+        _Check("Brix", 100 * w, (0.0, PETRENKO_HIGHEST_BRIX)),
     ]
-    return _message("Petrenko's friction factor", departures)
+    return _departures("Petrenko's friction factor", "friction", checks)
 
 
-def _flow_departures(flow: AnnularFlow, limits: Range) -> list[str]:
-    return _departures("film flow", flow.volume_wetting_rate, limits, " L/(m s)", 1e3)
+def _flow_check(flow: AnnularFlow, limits: Range) -> _Check:
+    return _Check("film flow", flow.volume_wetting_rate, limits, " L/(m s)", 1e3)
 
 
 def _largest(values: Number) -> float:
@@ -127,25 +180,18 @@ def _smallest(values: Number) -> float:
     return values.min() if isinstance(values, np.ndarray) else values
 
 
-def _departures(quantity: str, values: Number, limits: Range, unit: str = "", scale: float = 1) -> list[str]:
-    """A phrase for each end of the range that is passed. A lower limit of zero is no limit."""
-    low, high = limits
-    passed = []
-    if low > 0 and (smallest := _smallest(values)) < low * (1 - _SLACK):
-        passed.append((smallest, "below", low))
-    if high < math.inf and (largest := _largest(values)) > high * (1 + _SLACK):
-        passed.append((largest, "above", high))
-    return [
-        f"{quantity} {_told_apart(value * scale, limit * scale)}{unit} is {side} {limit * scale:g}"
-        for value, side, limit in passed
-    ]
+def _departures(subject: str, term: Term, checks: list[_Check]) -> list[Departure]:
+    """One for each end of a range that is passed. A lower limit of zero is no limit."""
+    found = []
+    for quantity, values, (low, high), unit, scale in checks:
+        if low > 0 and (smallest := _smallest(values)) < low * (1 - _SLACK):
+            found.append(Departure(subject, term, quantity, smallest * scale, low * scale, unit))
+        if high < math.inf and (largest := _largest(values)) > high * (1 + _SLACK):
+            found.append(Departure(subject, term, quantity, largest * scale, high * scale, unit))
+    return found
 
 
 def _told_apart(value: float, limit: float) -> str:
     """Three figures, or as many more as it takes to differ from the limit."""
     roundings = (float(f"{value:.{figures}g}") for figures in range(3, 9))
     return f"{next((r for r in roundings if not math.isclose(r, limit)), value):.8g}"
-
-
-def _message(subject: str, departures: list[str]) -> list[str]:
-    return [f"outside the range of {subject}: {'; '.join(departures)}"] if departures else []

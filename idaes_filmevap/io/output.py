@@ -4,7 +4,7 @@ import os
 import shutil
 import stat
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
@@ -14,10 +14,11 @@ from idaes_filmevap.errors import CaseError
 Value = TypeVar("Value")
 
 
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that cannot be written, so that no solve is wasted on it. Leaves nothing behind."""
+def check_writable(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]] = ()) -> None:
+    """Refuse a path that cannot be written, or is one of the inputs by any name. Leaves nothing behind."""
     with _refusing(path), _scratch_file(path):
-        pass
+        if os.path.isfile(path) and any(os.path.isfile(each) and os.path.samefile(path, each) for each in inputs):
+            raise CaseError(f"{path} is already an input, which writing there would replace; choose another name")
 
 
 @contextmanager

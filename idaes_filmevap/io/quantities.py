@@ -25,7 +25,19 @@ class Kind:
     example: str
 
 
+@dataclass(frozen=True)
+class Amount:
+    """A number with its unit. It is how a program hands a quantity to a case, with nothing lost to printing."""
+
+    number: float
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{float(self.number)!r} {self.unit}"
+
+
 MASS_FLOW = Kind("mass flow", "kg/s", "200 t/h")
+VOLUME_FLOW = Kind("volume flow", "m3/s", "180 m3/h")
 TEMPERATURE = Kind("temperature", "K", "125 degC")
 TEMPERATURE_DIFFERENCE = Kind("temperature difference", "K", "1.5 K")
 PRESSURE = Kind("pressure", "Pa", "0.45 bar")
@@ -51,11 +63,13 @@ MASS_PER_ENERGY = Kind("mass per energy", "kg/J", "0.4 kg/kWh")
 PERCENT_SIGN = re.compile(
     r"(?:%|per ?cent|pct|wt ?%)? ?(?:(?:°|deg(?:rees?)?)? ?(?:bx|brix)|w/w|wt|DS|RDS|СВ|СР)?", re.IGNORECASE
 )
-_QUANTITY = re.compile(rf"(?:(?P<currency>[$€£¥₴₽₹]|US\$|USD|EUR) ?)?(?P<numeral>{NUMERAL}) ?(?P<unit>.*)")
+_QUANTITY = re.compile(rf"(?:(?P<currency>[$€£¥₴₽₹]|US\$|R\$|[A-Z]{3}) ?)?(?P<numeral>{NUMERAL}) ?(?P<unit>.*)")
 
 
 def parse_quantity(value: object, kind: Kind) -> float:
-    """Read text such as "200 t/h" as a number in the SI unit of `kind`."""
+    """Read text such as "200 t/h", or an Amount, as a number in the SI unit of `kind`. Any currency counts as one."""
+    if isinstance(value, Amount):
+        return _checked_si(finite(value.number), value.unit, kind, str(value))
     if _is_number(value):
         raise _needs_unit(parse_number(value), kind)
     if not isinstance(value, str):
@@ -69,6 +83,13 @@ def split_quantity(text: str) -> tuple[float, str]:
     if not parts:
         raise CaseError(f'{quoted(text)} is not a number followed by a unit, such as "200 t/h"')
     return parts
+
+
+def unit_of(value: object) -> str:
+    """The unit in which a value is written; empty if it has none, or is no quantity."""
+    if isinstance(value, Amount):
+        return value.unit
+    return parts[1] if isinstance(value, str) and (parts := _parts(value)) else ""
 
 
 def to_si(number: Numbers, unit_text: str, kind: Kind) -> Numbers:
@@ -111,7 +132,9 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def _number_and_sign(value: Any) -> tuple[float, str]:
+def _number_and_sign(value: object) -> tuple[float, str]:
+    if isinstance(value, Amount):
+        return finite(value.number), value.unit
     if _is_number(value):
         return finite(value), ""
     if isinstance(value, str) and (parts := _parts(value)):
@@ -119,6 +142,7 @@ def _number_and_sign(value: Any) -> tuple[float, str]:
     raise CaseError(f"{quoted(value)} is not a number; write one such as 1.5")
 
 
+@lru_cache(maxsize=1024)
 def _parts(text: str) -> tuple[float, str] | None:
     match = _QUANTITY.fullmatch(tidy(text)) if len(text) <= LONGEST_VALUE else None
     if not match:
@@ -136,6 +160,10 @@ def _parse_text(text: str, kind: Kind) -> float:
     number, unit = parts
     if not unit:
         raise _needs_unit(number, kind)
+    return _checked_si(number, unit, kind, text)
+
+
+def _checked_si(number: float, unit: str, kind: Kind, text: str) -> float:
     result = finite(to_si(number, unit, kind))
     if kind == TEMPERATURE and result < 0:
         raise CaseError(f"{quoted(text)} is below absolute zero")
@@ -156,6 +184,8 @@ def _conversion(unit_text: str, kind: Kind) -> tuple[float, float]:
             return units.temperature_scale(unit_text)
         if kind == PRESSURE:
             return units.pressure_scale(unit_text)
+        if "USD" in kind.si_unit:
+            return units.scale_to(units.split_currency(unit_text)[1], kind.si_unit), 0.0
         return units.scale_to(unit_text, kind.si_unit), 0.0
     except units.UnitMismatch as error:
         raise CaseError(f"{error}; {_wanted(kind)}") from None

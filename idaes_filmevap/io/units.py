@@ -2,11 +2,15 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.numerals import LONGEST_VALUE, quoted, tidy
+
+if TYPE_CHECKING:
+    import pint
 
 ATMOSPHERE = 101325.0  # Pa; gauge and vacuum readings count from it
 
@@ -41,11 +45,13 @@ _UNITS = {
     "deg": ("0.017453292519943295 * rad", "° degree degrees град"),
     "kmol": ("1e3 * mol", "кмоль"),
     "N": ("kg * m / s ** 2", "Н"),
+    "kN": ("1e3 * N", "кН"),
     "mN": ("1e-3 * N", "мН"),
     "dyn": ("1e-5 * N", "dyne dynes"),
     "kgf": ("9.80665 * N", "kp кгс"),
     "lbf": ("9.80665 * lb * m / s ** 2", ""),
     "Pa": ("N / m ** 2", "pascal Па"),
+    "cP": ("1e-3 * Pa * s", ""),
     "mPa": ("1e-3 * Pa", "мПа"),
     "hPa": ("1e2 * Pa", "гПа"),
     "kPa": ("1e3 * Pa", "кПа"),
@@ -53,6 +59,7 @@ _UNITS = {
     "bar": ("1e5 * Pa", "bars бар"),
     "mbar": ("1e2 * Pa", "millibar мбар"),
     "atm": (f"{ATMOSPHERE} * Pa", "атм"),
+    "at": ("kgf / cm ** 2", "ат"),
     "torr": ("atm / 760", ""),
     "mmHg": ("133.322387415 * Pa", ""),
     "cmHg": ("10 * mmHg", ""),
@@ -65,6 +72,7 @@ _UNITS = {
     "kcal": ("4186.8 * J", "ккал"),
     "Gcal": ("1e6 * kcal", "Гкал"),
     "Btu": ("1055.05585262 * J", ""),
+    "kBtu": ("1e3 * Btu", ""),
     "MMBtu": ("1e6 * Btu", ""),
     "W": ("J / s", "watt watts Вт"),
     "mW": ("1e-3 * W", "мВт"),
@@ -79,24 +87,9 @@ _UNITS = {
 }
 _NAMES = {spelling: name for name, (_, others) in _UNITS.items() for spelling in (name, *others.split())}
 
-# Importing Pint takes longer than all the rest of checking a case, so the everyday units go without it.
-_EVERYDAY = {
-    "kg/s": {"t/h": 1000 / 3600, "kg/h": 1 / 3600},
-    "K": {"degC": 1.0, "°C": 1.0},
-    "Pa": {"bar": 1e5, "kPa": 1e3, "mbar": 1e2},
-    "m": {"mm": 1e-3},
-    "s": {"min": 60.0, "h": 3600.0, "d": 86400.0},
-    "W": {"kW": 1e3},
-    "m2*K/W": {"m2*K/kW": 1e-3},
-    "USD": {"kUSD": 1e3},
-    "USD/kg": {"USD/t": 1e-3},
-    "USD/J": {"USD/kWh": 1 / 3.6e6},
-    "kg/kg": {"kg/t": 1e-3},
-    "kg/J": {"kg/kWh": 1 / 3.6e6},
-}
 _TEMPERATURE_SCALES = {"K": (1.0, 0.0), "degC": (1.0, 273.15), "degF": (1 / 1.8, 459.67 / 1.8)}
 
-_PHRASES = [
+_PHRASES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"(?:°|deg(?:rees?)?|град)[ ._]?(?:celsius|[CС])(?![^\W\d])", " degC"),
     (r"(?:°|deg(?:rees?)?)[ ._]?(?:fahrenheit|F)(?![^\W\d])", " degF"),
     (r"(?:°|deg(?:rees?)?)[ ._]?(?:kelvin|[KК])(?![^\W\d])", " K"),
@@ -108,16 +101,21 @@ _PHRASES = [
     (r"^(?:kg|кг)/(?:cm|см)\^?2$", "kgf/cm2"),
     (r"\bmetric tons?\b", "t"),
     (r"\b(short|long) ton", r"\1_ton"),
-    (r"^tp([hd])$", r"t/\1"),
+    (r"^t[pcb]([hd])$", r"t/\1"),  # also tonnes of cane or beet: TCD, TCH, TBD
+    (r"^(?:us ?)?gp(m|h)$", lambda found: "gal/min" if found[1] in "mM" else "gal/h"),
     (r"^kpph$", "klb/h"),
     (r" per ", "/"),
 ]
 _FACTOR = r"((?:[^\W\d]|[$°%\"])+)(?:(?:\^|\*\*)?(-?[1-4]))?(?![0-9])"
 _RUN_TOGETHER = r"(hr|h|m|ft)(m|ft|s|hr|h|K|C|F)(K|C|F)?"
-_OTHER_CURRENCY = r"[€£¥₴₽₹]|R\$|\b[kM]?(?:EUR|euros?|GBP|UAH|RUB|INR|BRL|CNY|JPY|CHF|PLN|[CA][AU]D|грн|руб)\b"
+_CURRENCY = (
+    r"(?P<multiple>[kM]??)(?P<currency>US\$|R\$|[$€£¥₴₽₹]|euros?|dollars?|грн|руб|[A-Z]{3})(?![^\W\d])(?P<rest>.*)"
+)
+# The last letter of kPa or inHg is no datum.
+_NO_DATUM = r"(?i)(?:pa|па|hg)\.?$"
 _PRESSURE_DATUM = (
     r"(.+?)[ _,-]*[(\[]?"
-    r"(?:(?P<gauge>g|ga|gauge|gage|изб|надл)|(?P<vacuum>vac|vacuum|вак)|a|abs|absolute|абс)\.?[)\]]?"
+    r"(?:(?P<gauge>g|ga|gauge|gage|ü|и|изб|надл)|(?P<vacuum>vac|vacuum|вак)|a|а|abs|absolute|абс)\.?[)\]]?"
 )
 
 
@@ -129,7 +127,7 @@ def scale_to(text: str, si_unit: str) -> float:
     """How many of `si_unit` make one of the unit `text`."""
     if text == si_unit:
         return 1.0
-    return _EVERYDAY.get(si_unit, {}).get(text) or _scale_by_pint(text, si_unit)
+    return _scale_by_pint(text, si_unit)
 
 
 def temperature_scale(text: str) -> tuple[float, float]:
@@ -144,8 +142,7 @@ def temperature_scale(text: str) -> tuple[float, float]:
 def pressure_scale(text: str) -> tuple[float, float]:
     """The scale and offset that turn an absolute, gauge or vacuum reading into absolute pascals."""
     marked = re.fullmatch(_PRESSURE_DATUM, tidy(text[:LONGEST_VALUE]), re.IGNORECASE)
-    # The last letter of kPa or inHg is no datum.
-    if not marked or re.search(r"(?:pa|hg)\.?$", text, re.IGNORECASE):
+    if not marked or is_unmarked_pressure(text[:LONGEST_VALUE]):
         return scale_to(text, "Pa"), 0.0
     try:
         scale = scale_to(marked[1], "Pa")
@@ -154,6 +151,34 @@ def pressure_scale(text: str) -> tuple[float, float]:
     if marked["vacuum"]:
         return -scale, ATMOSPHERE
     return scale, ATMOSPHERE if marked["gauge"] else 0.0
+
+
+def is_unmarked_pressure(text: str) -> bool:
+    """Whether a pressure's unit leaves out that it is absolute, gauge or vacuum."""
+    return not re.fullmatch(_PRESSURE_DATUM, tidy(text), re.IGNORECASE) or bool(re.search(_NO_DATUM, text))
+
+
+@lru_cache(maxsize=256)
+def measures(text: str, si_unit: str) -> bool:
+    """Whether the text is a unit of the same kind as `si_unit`."""
+    try:
+        scale_to(text, si_unit)
+    except CaseError:
+        return False
+    return True
+
+
+def names_in(text: str) -> set[str]:
+    """The known units of which a unit is made."""
+    return set(_powers(text))
+
+
+def split_currency(text: str) -> tuple[str, str]:
+    """Split a unit of money such as "kEUR/t" into its currency as written and the same unit in USD."""
+    found = re.match(_CURRENCY, tidy(text), re.IGNORECASE)
+    if not found or _NAMES.get(found["currency"], "USD") != "USD":
+        return "", text
+    return found["currency"], f"{found['multiple']}USD{found['rest']}"
 
 
 def is_unit(text: str) -> bool:
@@ -176,10 +201,10 @@ def _scale_by_pint(text: str, si_unit: str) -> float:
 
 
 @cache
-def _registry() -> Any:
+def _registry() -> "pint.UnitRegistry":
     import pint
 
-    registry: Any = pint.UnitRegistry(None)
+    registry: pint.UnitRegistry = pint.UnitRegistry(None)
     for name, (definition, _) in _UNITS.items():
         registry.define(f"{name} = {definition}")
     return registry
@@ -216,8 +241,6 @@ def _refuse_by_name(unit: str) -> None:
         raise CaseError(
             '"ton" is ambiguous: write "t" for tonnes of 1000 kg, "short ton" for 2000 lb or "long ton" for 2240 lb'
         )
-    if currency := re.search(_OTHER_CURRENCY, unit, re.IGNORECASE):
-        raise CaseError(f"USD is the only currency; convert the amount from {currency[0]} to USD")
 
 
 def _names_in(word: str) -> list[str]:

@@ -1,52 +1,124 @@
-"""The warnings of a solved station."""
+"""The findings of a solved station, ranked by what they mean for the answer."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
-from idaes_filmevap.correlations import water
-from idaes_filmevap.correlations.juices import SugarSolution
-from idaes_filmevap.correlations.water_state import water_state
-from idaes_filmevap.plant.limits import supersaturation
-from idaes_filmevap.plant.station import Station, state_of
-from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.case.phrases import listed
+from idaes_filmevap.case.remarks import remarks
+from idaes_filmevap.correlations.ranges import THICK_JUICE_PRANDTL, Departure, messages
+from idaes_filmevap.findings import Finding, caution, note, ranked
+from idaes_filmevap.plant.economics import cost_findings
+from idaes_filmevap.plant.equipment.part import Part
+from idaes_filmevap.plant.limit import Limit
+from idaes_filmevap.plant.station import Station
 from idaes_filmevap.results.records import Row
-from idaes_filmevap.unit_models.costing import cost_range_warning
-from idaes_filmevap.unit_models.evaporator.profile import TubeProfile
 
-_FILM_ONLY = ("fouling", "recirculation", "wetting_rate", "wetting_factor")
+# A departure is a caution if it puts more than this share of the plant's driving temperature difference in doubt.
+_DOUBT_THAT_MATTERS = 0.05
+# The share of a term that is taken to be in doubt for each unit of Departure.distance: a half at 2.7 times the limit.
+_DOUBT_BY_DISTANCE = {"heat_transfer": 0.5, "friction": 1.0}
+_JUST_OUTSIDE = 0.03
+_NEAR_LIMIT = 0.8
+# Per cent of the sucrose. Factories aim at about a tenth of this.
+_MUCH_INVERSION = 0.5
 
 
-def warnings_of(station: Station, profiles: dict[int, TubeProfile], limits: list[Row]) -> Iterator[str]:
-    """Each names its place, and where there is a limit, the value and the limit."""
-    yield from station.case._notes
-    if (brix := 100 * station.product.mass_frac_comp["solids"].value) < 1:
-        yield f"Product: {brix:.3g} Brix is nearly pure water; Brix is in per cent, and not a fraction"
-    for limit in limits:
-        # A film below the minimum wetting rate has its own warning.
-        if not limit["met"] and (limit["name"] != "wetting_factor" or station.case.limits.wetting_factor > 1):
-            yield (
-                f"{limit['where']}: {limit['name'].replace('_', ' ')} {limit['value']:.4g} breaks the limit of "
-                f"{limit['sense']} {limit['limit']:.4g} {limit['unit']}".rstrip()
+def findings_of(station: Station, summary: Row, rows: dict[str, list[Row]], limits: list[Limit]) -> list[Finding]:
+    """Gather every finding, with broken limits first."""
+    found = [limit.finding() for limit in limits if not limit.is_met]
+    found += remarks(station.case)
+    for part in station.network.parts:
+        found += part.findings(station)
+    found += _inversion(station, summary)
+    found += cost_findings(station, summary, rows)
+    found += film_findings(station, limits)
+    found += _unused_recirculation(station)
+    return ranked(found)
+
+
+def film_findings(station: Station, limits: list[Limit]) -> list[Finding]:
+    """Say where the juice is thicker than the heat transfer was checked for, and where it leaves a range."""
+    return [*_thick_juice(station), *_ranges(station, limits)]
+
+
+def places(parts: list[Part]) -> str:
+    """Name some parts together, as in "Effects 1, 2, 4"."""
+    parts = list(dict.fromkeys(parts))
+    if len(parts) > 1 and all(part.role == "body" for part in parts):
+        return (
+            f"{'Effects' if all(part.name.isdigit() for part in parts) else 'Bodies'} {listed(p.name for p in parts)}"
+        )
+    return listed(part.label for part in parts)
+
+
+def _inversion(station: Station, summary: Row) -> Iterator[Finding]:
+    inverted = summary.get("inversion_percent", 0.0)
+    if inverted > _MUCH_INVERSION and station.case.limits.inversion is None:
+        message = f"{inverted:.2g} % of the sucrose inverts, at a feed.ph of {station.case.feed.ph:g}"
+        yield caution("Plant", f"{message}; raise the pH, or keep the juice cooler or for a shorter time")
+
+
+def _thick_juice(station: Station) -> Iterator[Finding]:
+    if station.case.model.heat_transfer == "prost":  # fitted to sucrose up to a Prandtl number of 200
+        return
+    highest: dict[Part, float] = {
+        body: max(float(station.profiles[name].film.prandtl[-1]) for name in body.unit_ids())
+        for body in station.network.bodies
+        if body.has_film
+    }
+    if thick := [body for body, prandtl in highest.items() if prandtl > THICK_JUICE_PRANDTL]:
+        yield caution(
+            places(thick),
+            f"the juice is thick, with a Prandtl number of up to {max(highest.values()):.0f}. Above "
+            f"{THICK_JUICE_PRANDTL:g} the heat transfer is extrapolated, and the surface needed is probably overstated",
+        )
+
+
+def _ranges(station: Station, limits: list[Limit]) -> Iterator[Finding]:
+    """One line for each correlation."""
+    by_subject: dict[str, list[tuple[Part, Departure, float]]] = defaultdict(list)
+    for part in station.network.parts:
+        for departure, stake in part.departures(station):
+            by_subject[departure.subject].append((part, departure, stake))
+    for found in by_subject.values():
+        (message,), where = messages(each for _, each, _ in found), places([part for part, _, _ in found])
+        term = found[0][1].term
+        if term in _DOUBT_BY_DISTANCE:
+            # A pass that leaves several ranges has its one stake counted once, by the furthest of them.
+            doubts: dict[tuple[str, float], float] = defaultdict(float)
+            for part, each, stake in found:
+                doubt = stake * min(_DOUBT_BY_DISTANCE[term] * each.distance, 1.0)
+                doubts[part.id, stake] = max(doubts[part.id, stake], doubt)
+            driving = _driving_difference(station)
+            matters = sum(doubts.values()) > _DOUBT_THAT_MATTERS * driving
+            name = "pressure drop" if term == "friction" else "film"
+            message += (
+                f". The {name} there takes {sum(stake for _, stake in doubts):.2g} K of the plant's {driving:.3g} K"
             )
-    for n, effect in enumerate(station.effects, 1):
-        found = profiles[n].warnings() if n in profiles else effect.warnings()
-        table = station.case.effect[n - 1 : n]
-        if n not in profiles and table and (unused := table[0].given(*_FILM_ONLY)):
-            found.append(f"its u is given, so {', '.join(unused)} has no effect")
-        yield from (f"Effect {n}: {warning}" for warning in found)
-    for label, (kind, unit) in station.units.items():
-        yield from (f"{label}: {warning}" for warning in _unit_warnings(kind, unit) if warning)
-    if isinstance(station.case.juice, SugarSolution) and (ratio := supersaturation(station, value_of)) > 1:
-        yield f"Product: supersaturation {ratio:.3g} is above 1, so sugar may crystallise"
+        elif term == "thickness":  # it sets the residence time, and so the heat damage
+            damage = [limit for limit in limits if limit.name in ("inversion", "heat_damage")]
+            matters = any(max(limit.values) > _NEAR_LIMIT * limit.bound for limit in damage)
+        else:
+            matters = term == "sound" or any(each.distance > _JUST_OUTSIDE for _, each, _ in found)
+        yield Finding("caution" if matters else "note", where, message)
 
 
-def _unit_warnings(kind: str, unit: Any) -> Iterator[str | None]:
-    if kind in ("thermocompressor", "pump", "heater"):
-        yield from unit.warnings()
-    if kind == "compressor":
-        outlet = state_of(unit.outlet)
-        state = water_state(outlet.enth_mass.value, outlet.pressure.value)
-        if (superheat := state.temperature - state.temperature_sat) > water.LARGEST_SUPERHEAT:
-            yield f"superheat {superheat:.0f} K is above the steam properties' limit of {water.LARGEST_SUPERHEAT:g}"
-    if (costing := unit.component("costing")) is not None:
-        yield cost_range_warning(costing)
+def _driving_difference(station: Station) -> float:
+    """K from steam to juice, summed down the plant. Bodies side by side count as one."""
+    network, total = station.network, 0.0
+    for body in network.bodies:
+        last = body.units(station)[-1]
+        difference = last.properties_steam[0].temperature_sat.value - last.properties_concentrate[0].temperature.value
+        total += difference / len(network.headers[body.vapour].makers)
+    return total
+
+
+def _unused_recirculation(station: Station) -> Iterator[Finding]:
+    """Name a wetting to hold that the juice alone exceeds, wherever that key applies."""
+    is_used: dict[str, bool] = defaultdict(bool)
+    for body in station.network.bodies:
+        for key in body.table.given("wetting_rate", "wetting_factor") if body.has_film else []:
+            ratio = max(unit.recirculation_ratio[0].value for unit in body.units(station))
+            is_used[f"{body.key if body.own.typed(key) else 'tubes'}.{key}"] |= ratio > 1e-4
+    if keys := [key for key, used in is_used.items() if not used]:
+        yield note("Case", f"the juice alone meets {listed(keys)}, so nothing is recirculated for it")

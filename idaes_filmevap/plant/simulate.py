@@ -1,29 +1,26 @@
 """Solving a case: once, or many times over on one compiled model."""
 
-from typing import Any
+import logging
+from collections.abc import Hashable
 
 import numpy as np
 from pyomo.environ import check_optimal_termination
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case
-from idaes_filmevap.errors import CaseError, SolveError
-from idaes_filmevap.plant.builder import wire
+from idaes_filmevap.errors import CaseError, ImpossiblePlant, SolveError
+from idaes_filmevap.plant.builder import specify, wire
 from idaes_filmevap.plant.diagnosis import impossibility
 from idaes_filmevap.plant.extraction import read_result
-from idaes_filmevap.plant.initialization.start import (
-    find_start,
-    rough_design_fault,
-    signed_variables,
-    start_from_design,
-)
-from idaes_filmevap.plant.specify import specify
-from idaes_filmevap.plant.station import Station
+from idaes_filmevap.plant.initialization.start import find_start, signed_variables
+from idaes_filmevap.plant.streams import Component
 from idaes_filmevap.results.result import Result
 from idaes_filmevap.solver.equilibration import write_scaling
 from idaes_filmevap.solver.lookup import find_solver, solve_from_near
 from idaes_filmevap.solver.newton import Newton
 
+_log = logging.getLogger(__name__)
+_MOST_MODELS = 12
 _NO_SOLUTION = (
     "no solution was found, and nothing at the last point shows why; check the sizes and temperatures against "
     "the duty, or design for equal areas first and rate from there"
@@ -42,8 +39,8 @@ def simulate(case: Case, solver: str | None = None) -> Result:
     return read_result(plant.station)
 
 
-def build(case: Case) -> Any:
-    """The case's IDAES model: square, scaled, and with its solution as the start values."""
+def build(case: Case) -> Component:
+    """Make the case's IDAES model: square, scaled, and with its solution as the start values."""
     plant = SolvedStation(case)
     write_scaling(plant.newton.model)
     return plant.station.model
@@ -58,13 +55,13 @@ class Simulator:
 
     def __init__(self, solver: str | None = None) -> None:
         self._solver = None if solver is None else find_solver(solver)
-        self._plants: dict[Any, SolvedStation] = {}
+        self._plants: dict[Hashable, SolvedStation] = {}
 
     def simulate(self, case: Case) -> Result:
         """As :func:`simulate`."""
         plant = self._plants.get(case.structure)
         if plant is None:
-            if len(self._plants) >= 12:
+            if len(self._plants) >= _MOST_MODELS:
                 del self._plants[next(iter(self._plants))]
             plant = self._plants[case.structure] = SolvedStation(case, solve=False)
         plant.move_to(case)
@@ -77,78 +74,74 @@ class SolvedStation:
     """A station together with its compiled equations, kept at a solution."""
 
     def __init__(self, case: Case, solve: bool = True) -> None:
-        self.station: Station = wire(case)
+        self.station = wire(case)
         specify(self.station, case)
         self.newton = Newton(self.station.model, unbounded=signed_variables(self.station))
+        _log.info("Built %d units, with %d equations", len(self.station.units), len(self.newton.model.constraints))
         self._blank = self.newton.model.values()
-        self._solution: Any = None
+        self._solution: np.ndarray | None = None
         if solve:
             self.move_to(case)
 
-    def move_to(self, case: Case, cold_if_needed: bool = True) -> None:
+    def move_to(self, case: Case) -> None:
         """Solve a case of the same structure. Raises SolveError."""
-        if self._solution is not None:
-            specify(self.station, case)
-            if self.newton.solve(iterations=15, full_steps=3) and not impossibility(self.station, solved=True):
-                self._solution = self.newton.model.values()
-                return
-        self.station.case = case
-        try:
-            if not cold_if_needed:
-                raise SolveError("no solution lies near the last one")
-            self._solve_from_cold()
-        except SolveError:
-            if self._solution is not None:
-                self.newton.model.load(self._solution)
-            raise
+        if self._solution is None or not self.step_to(case) or impossibility(self.station, solved=True):
+            self.station.case = case
+            try:
+                self._solve_from_cold()
+            except SolveError:
+                if self._solution is not None:
+                    self.newton.model.load(self._solution)
+                raise
         self._solution = self.newton.model.values()
 
-    def confirm(self, solver: Any) -> None:
+    def step_to(self, case: Case) -> bool:
+        """Solve the equations of a case from the present values, whether or not their solution is a plant."""
+        specify(self.station, case)
+        return self.newton.solve(iterations=15, full_steps=3)
+
+    def solve_equations(self) -> tuple[bool, SolveError | None]:
+        """Start from cold. Returns whether the equations are solved, and why there is no plant if there is none."""
+        station, newton = self.station, self.newton
+        newton.model.load(self._blank)
+        lump_is_solved = find_start(station, newton)
+        reason = impossibility(station, solved=lump_is_solved)
+        # The lump is only near the film, so what it finds impossible is still tried, though not at length.
+        is_solved = newton.solve() if reason else newton.follow()
+        _log.info("Newton's method on the whole model: %s", "solved" if is_solved else "no solution")
+        if is_solved:
+            reason = impossibility(station, solved=True)
+            return True, ImpossiblePlant(reason) if reason else None
+        if reason and lump_is_solved:
+            return False, ImpossiblePlant(reason)
+        return False, SolveError(reason or impossibility(station, solved=False) or _NO_SOLUTION)
+
+    def confirm(self, solver: Component) -> None:
         """Have a Pyomo solver solve the model from its present values."""
         results = solve_from_near(solver, self.newton.model)
+        _log.info("The solver, from that point: %s", results.solver.termination_condition)
         if not check_optimal_termination(results):
             raise SolveError(f"the solver found no solution: {results.solver.termination_condition}")
         if reason := impossibility(self.station, solved=True):
-            raise SolveError(reason)
+            raise ImpossiblePlant(reason)
 
     def _solve_from_cold(self) -> None:
         try:
-            reason = self._try_from_cold()
-            if reason and not self._try_from_thicker_product():
-                raise SolveError(reason)
+            _, error = self.solve_equations()
+            if error and not self._try_from_thicker_product():
+                raise error
         except ArithmeticError as error:
             raise SolveError(_NO_SOLUTION) from error
-
-    def _try_from_cold(self) -> str | None:
-        """Returns why it failed, or None."""
-        station, newton = self.station, self.newton
-        newton.model.load(self._blank)
-        lump_solved = find_start(station, newton)
-        reason = impossibility(station, solved=lump_solved)
-        solved = newton.solve() if reason else newton.follow()
-        if not solved:
-            reason = reason or impossibility(station, solved=False)
-            # The lump is only near the film, so what it finds impossible is tried again by the slower way.
-            newton.model.load(self._blank)
-            if station.tubes and start_from_design(station, newton):
-                solved = newton.follow()
-                reason = impossibility(station, solved=False) or reason
-        if solved:
-            return impossibility(station, solved=True)
-        if reason is None:
-            newton.model.load(self._blank)
-            likely = rough_design_fault(station, newton)
-            return f"most likely, {likely}" if likely else _NO_SOLUTION
-        return reason
 
     def _try_from_thicker_product(self) -> bool:
         """With little to evaporate, flashing rivals the steam and misleads the start. Come from a larger duty."""
         case = self.station.case
         if case.product.brix is None or case.product.brix > (thicker := min(2.5 * case.feed.brix, 75.0)):
             return False
+        _log.info("Trying again from a product of %g Brix", thicker)
         try:
             self.station.case = change_case(case, {"product.brix": thicker})
-            if self._try_from_cold():
+            if self.solve_equations()[1]:
                 return False
         except CaseError:
             return False

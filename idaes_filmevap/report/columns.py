@@ -1,117 +1,115 @@
-"""How a result's keys are shown. A key's ending gives its unit, and the rest its label."""
+"""How a result's keys are shown: in which unit, and to how many figures."""
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self, TypeVar
 
-from idaes_filmevap.correlations.maths import FOOT, POUND
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.io import units
+from idaes_filmevap.results.quantities import INTERNAL_KEYS, MONEY, MONEY_A_YEAR, MONEY_PER_AREA, quantity
+from idaes_filmevap.results.records import Row
 
-_BTU = 1055.05585262
-_BTU_PER_HOUR = _BTU / 3600
-_FOULING_TO_US = 1e-3 * _BTU_PER_HOUR * 1.8 / FOOT**2
+Value = TypeVar("Value")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_LARGE_FEED = 10_000.0  # kg/h
+_US_UNITS = {
+    "kg/h": "lb/h",
+    "kg/h(small)": "lb/h",
+    "kg/(m*s)": "lb/(ft*h)",
+    "m2*K/kW": "h*ft2*degF/Btu",
+    "W/(m2*K)": "Btu/(h*ft2*degF)",
+    "kJ/kg": "Btu/lb",
+    "mPa*s": "cP",
+    "W/m2": "Btu/(h*ft2)",
+    "m/s": "ft/s",
+    "kPa": "psia",
+    "kW": "kBtu/h",
+    "Pa": "psi",
+    "m2": "ft2",
+    "mm": "in",
+    "m": "ft",
+    "K": "degF",
+}
+_LARGE_UNITS = {"metric": "t/h", "us": "klb/h"}
+_SIGNS = {"*": "·", "m2": "m²", "ft2": "ft²", "deg": "°"}
 
 
-class _Unit(NamedTuple):
-    metric: str
-    us: str | None = None
-    us_factor: float = 1.0
-    us_offset: float = 0.0
+class Display(NamedTuple):
+    """How one report shows its figures. A page is for a manager, and so rounds money and has a large plant in t/h."""
 
+    system: str = "metric"
+    currency: str = "USD"
+    rounds_money: bool = False
+    is_large: bool = False
 
-# Longer endings stand first.
-_UNITS = {
-    "_kg_per_t_water": _Unit("kg/t", "lb/1000 lb"),
-    "_percent_on_crop": _Unit("%"),
-    "_m2K_kW_day": _Unit("m²·K/kW a day", "10⁻⁶ h·ft²·°F/Btu a day", 1e6 * _FOULING_TO_US),
-    "_kg_m_s": _Unit("kg/(m·s)", "lb/(ft·h)", 3600 * FOOT / POUND),
-    "_m2K_kW": _Unit("m²·K/kW", "h·ft²·°F/Btu", _FOULING_TO_US),
-    "_W_m2K": _Unit("W/(m²·K)", "Btu/(h·ft²·°F)", FOOT**2 / _BTU_PER_HOUR / 1.8),
-    "_kJ_kg": _Unit("kJ/kg", "Btu/lb", 1e3 * POUND / _BTU),
-    "_mPa_s": _Unit("mPa·s", "cP"),
-    "_percent": _Unit("%"),
-    "_years": _Unit("years"),
-    "_W_m2": _Unit("W/m²", "Btu/(h·ft²)", FOOT**2 / _BTU_PER_HOUR),
-    "_kg_h": _Unit("kg/h", "lb/h", 1 / POUND),
-    "_m_s": _Unit("m/s", "ft/s", 1 / FOOT),
-    "_kPa": _Unit("kPa", "psia", 1e3 / 6894.757293),
-    "_kW": _Unit("kW", "kBtu/h", 1 / _BTU_PER_HOUR),
-    "_Pa": _Unit("Pa", "psi", 1 / 6894.757293),
-    "_m2": _Unit("m²", "ft²", 1 / FOOT**2),
-    "_mm": _Unit("mm", "in", 1 / 25.4),
-    "_m": _Unit("m", "ft", 1 / FOOT),
-    "_C": _Unit("°C", "°F", 1.8, 32.0),
-    "_K": _Unit("K", "°F", 1.8),
-    "_s": _Unit("s"),
-}
-_WHOLE_KEYS = {
-    "annual_cost": ("Annual cost", _Unit("USD/year")),
-    "capital_cost": ("Capital", _Unit("USD")),
-    "electricity_kW": ("Electricity", _Unit("kW")),
-    "power_kW": ("Power", _Unit("kW")),
-    "percent": ("Share", _Unit("%")),
-}
-_LABELS = {
-    "u_W_m2K": "Overall coefficient U",
-    "co2_kg_h": "CO2",
-    "given_u_K": "Given U",
-    "heat_damage_s": "Heat damage, as time at reference",
-    "inversion_percent": "Sucrose inverted",
-    "steam_kg_per_t_water": "Steam per water evaporated",
-    "steam_percent_on_crop": "Steam on crop",
-    "case_m2K_kW": "In the case",
-    "saved_u_W_m2K": "Saved U",
-    "product_brix": "Product Brix",
-    "recirculation": "Recirculation per feed",
-}
-_LIMIT_UNITS = {
-    "degC": "_C",
-    "K": "_K",
-    "m/s": "_m_s",
-    "kg/(m*s)": "_kg_m_s",
-    "kPa": "_kPa",
-    "kg/h": "_kg_h",
-    "m": "_m",
-    "s": "_s",
-}
+    @classmethod
+    def of(cls, system: str, summaries: Iterable[Row], is_page: bool = False) -> Self:
+        """Choose for the plants of these summaries. ``system`` is "metric" or "us"."""
+        if system not in _LARGE_UNITS:
+            raise CaseError(f'units must be "metric" or "us", not {system!r}')
+        rows = list(summaries)
+        currencies = dict.fromkeys(row["currency"] for row in rows if not is_blank(row.get("currency")))
+        is_large = any(not is_blank(row.get("feed_kg_h")) and row["feed_kg_h"] >= _LARGE_FEED for row in rows)
+        return cls(system, " or ".join(currencies) or "USD", is_page, is_page and is_large)
 
 
 class Column(NamedTuple):
-    """A key's label and unit in one system of units."""
+    """A key's label and unit as one report shows them."""
 
     label: str
     unit: str
     factor: float = 1.0
     offset: float = 0.0
+    is_rounded: bool = False
 
     @property
     def heading(self) -> str:
         return f"{self.label}, {self.unit}" if self.unit else self.label
 
-    def convert(self, value: Any) -> Any:
-        """From the key's own unit. Text, truth values and None pass unchanged."""
-        unchanged = isinstance(value, bool | str) or value is None or (self.factor, self.offset) == (1, 0)
-        return value if unchanged else value * self.factor + self.offset
+    def convert(self, value: Value) -> Value:
+        """Convert a number or an array from the key's own unit. Text, truth values and None pass unchanged."""
+        if isinstance(value, bool | str) or value is None:
+            return value
+        if (self.factor, self.offset) != (1, 0):
+            value = value * self.factor + self.offset  # type: ignore[operator]
+        if self.is_rounded and isinstance(value, float) and math.isfinite(value):
+            short = float(f"{value:.3g}")
+            return round(short) if abs(short) >= 100 else short  # type: ignore[return-value]
+        return value
 
 
-def column(key: str, units: str = "metric") -> Column:
-    """How to show a key, in "metric" or "us" units."""
-    ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
-    label = _LABELS.get(key) or key.removesuffix(ending).replace("_", " ").capitalize()
-    label, unit = _WHOLE_KEYS.get(key) or (label, _UNITS.get(ending, _Unit("")))
-    if units == "us" and unit.us:
-        return Column(label, unit.us, unit.us_factor, unit.us_offset)
-    return Column(label, unit.metric)
+def column(key: str, display: Display) -> Column:
+    """How to show a key."""
+    registered = quantity(key)
+    return unit_column(registered.unit, display)._replace(label=registered.label)
 
 
-def limit_column(unit: str, units: str = "metric") -> Column:
-    """How to show the values of a limit, whose row names its own unit."""
-    return column(_LIMIT_UNITS[unit], units) if unit in _LIMIT_UNITS else Column("", unit)
+@cache
+def unit_column(unit: str, display: Display) -> Column:
+    """How to show values of a unit, such as those of a limit, whose row names its own."""
+    is_us = display.system == "us"
+    if unit in (MONEY, MONEY_A_YEAR, MONEY_PER_AREA):
+        per = unit_column("m2", display) if unit == MONEY_PER_AREA else Column("", unit.partition("/")[2])
+        text = f"{display.currency}/{per.unit}".removesuffix("/")
+        return Column("", text, 1 / per.factor, is_rounded=display.rounds_money)
+    if unit == "degC":
+        return Column("", "°F", 1.8, 32.0) if is_us else Column("", "°C")
+    if unit == "m2*K/kW/d":
+        fouling = unit_column("m2*K/kW", display)
+        return Column("", f"{'10⁻⁶ ' * is_us}{fouling.unit} a day", fouling.factor * (1e6 if is_us else 1))
+    if unit == "kg/t":
+        return Column("", "lb/1000 lb" if is_us else unit)
+    own = re.sub(r"\((e|small)\)", "", unit)
+    shown = _LARGE_UNITS[display.system] if unit == "kg/h" and display.is_large else own
+    shown = _US_UNITS.get(unit, own) if is_us and shown == own else shown
+    text = re.sub("|".join(map(re.escape, _SIGNS)), lambda found: _SIGNS[found[0]], shown)
+    return Column("", text, units.scale_to(own, "psi" if shown == "psia" else shown))
 
 
-def figure(value: Any) -> str:
+def figure(value: object) -> str:
     """A value for reading: about four figures, with thousands marked."""
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -128,23 +126,23 @@ def figure(value: Any) -> str:
     return f"{number:.{(3 if exponent > -3 else 2) - exponent}f}"
 
 
-def amount(key: str, value: Any, units: str = "metric") -> str:
+def amount(key: str, value: object, display: Display) -> str:
     """A key's value with its unit, for a label or a sentence."""
-    shown = column(key, units)
+    shown = column(key, display)
     return f"{figure(shown.convert(value))} {shown.unit}".rstrip()
 
 
-def present_keys(rows: Sequence[Mapping[str, Any]], keys: Sequence[str] | None = None) -> list[str]:
+def present_keys(rows: Sequence[Mapping[str, object]], keys: Sequence[str] | None = None) -> list[str]:
     """Those of the keys, or of all the rows' keys, that have a value in some row."""
-    candidates = keys or dict.fromkeys(key for row in rows for key in row)
+    candidates = keys or dict.fromkeys(key for row in rows for key in row if key not in INTERNAL_KEYS)
     return [key for key in candidates if any(not is_blank(row.get(key)) for row in rows)]
 
 
-def is_blank(value: Any) -> bool:
+def is_blank(value: object) -> bool:
     """None, or pandas's NaN or NaT, which differ from themselves."""
     return value is None or value != value
 
 
-def printable(text: Any) -> str:
+def printable(text: object) -> str:
     """Text without the characters that XML forbids or that would reverse the text around it."""
     return _UNPRINTABLE.sub(" ", str(text))

@@ -6,16 +6,22 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module, metadata
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from idaes_filmevap import __version__
 from idaes_filmevap.errors import CaseError
-from idaes_filmevap.report.columns import Column, column, figure, is_blank, present_keys
+from idaes_filmevap.findings import Finding
+from idaes_filmevap.report.columns import Column, Display, column, figure, is_blank, present_keys
+from idaes_filmevap.results.records import Row
 
-Rows = Sequence[Mapping[str, Any]]
+if TYPE_CHECKING:
+    from idaes_filmevap.report.diagrams.drawing import Drawing
+
+Rows = Sequence[Row]
 Columns = Mapping[str, Column] | None
 """For keys that are not to be shown in the usual way."""
-# By the name of a result's class, the module whose ``page`` and ``book`` describe it.
+# By the name of a result's class, the module whose ``page`` and ``book`` describe it. Its ``summaries`` gives
+# those of the result's plants, and its ``sources`` the files that were read for them.
 _SUBJECTS = {
     "Result": "plant",
     "Optimum": "optimise",
@@ -27,10 +33,8 @@ _LIBRARIES = ("idaes-pse", "pyomo", "casadi", "numpy", "scipy")
 _MOST_ACROSS = 6
 
 
-def subject_module(result: Any, units: str) -> ModuleType:
+def subject_module(result: object) -> ModuleType:
     """The module that describes a result. Refuses what no page or workbook can be made of."""
-    if units not in ("metric", "us"):
-        raise CaseError(f'units must be "metric" or "us", not {units!r}')
     name = next((_SUBJECTS[kind.__name__] for kind in type(result).__mro__ if kind.__name__ in _SUBJECTS), None)
     if name is None:
         raise CaseError(
@@ -50,7 +54,7 @@ class Table:
     """Cells that are already in their units, under a label and a unit for each column."""
 
     headings: list[tuple[str, str]]
-    cells: list[list[Any]]
+    cells: list[list[object]]
     caption: str = ""
     bars: Sequence[float] = ()
     """For each row, a length from 0 to 1."""
@@ -69,25 +73,26 @@ class Table:
 
 def listed(
     rows: Rows,
-    units: str,
+    display: Display,
     keys: Sequence[str] | None = None,
     bar: str | None = None,
     columns: Columns = None,
-    **looks: Any,
+    stressed: Sequence[int] = (),
+    alarming: Sequence[int] = (),
 ) -> Table:
     """A line for each row and a column for each key. ``bar`` names a key to draw too."""
-    shown = _shown(rows, units, keys, columns)
+    shown = _shown(rows, display, keys, columns)
     cells = [[_cell(each, row.get(key)) for key, each in shown.items()] for row in rows]
-    if bar and (longest := max((row[bar] for row in rows), default=0)) > 0:
-        looks["bars"] = [max(row[bar], 0) / longest for row in rows]
-    return Table([(each.label, each.unit) for each in shown.values()], cells, **looks)
+    longest = max((row[bar] for row in rows), default=0) if bar else 0
+    bars = [max(row[bar], 0) / longest for row in rows] if bar and longest > 0 else []
+    return Table([(each.label, each.unit) for each in shown.values()], cells, "", bars, stressed, alarming)
 
 
 def across(
-    names: Sequence[str], rows: Rows, units: str, keys: Sequence[str] | None = None, columns: Columns = None
+    names: Sequence[str], rows: Rows, display: Display, keys: Sequence[str] | None = None, columns: Columns = None
 ) -> list[Table]:
     """A column for each row and a line for each key, in as many tables as fit a page's width."""
-    shown = _shown(rows, units, keys, columns)
+    shown = _shown(rows, display, keys, columns)
     tables = []
     for part in even_parts(len(rows), _MOST_ACROSS):
         cells = [[each.heading, *(_cell(each, row.get(key)) for row in rows[part])] for key, each in shown.items()]
@@ -95,8 +100,8 @@ def across(
     return tables
 
 
-def _shown(rows: Rows, units: str, keys: Sequence[str] | None, columns: Columns) -> dict[str, Column]:
-    return {key: (columns or {}).get(key) or column(key, units) for key in present_keys(rows, keys)}
+def _shown(rows: Rows, display: Display, keys: Sequence[str] | None, columns: Columns) -> dict[str, Column]:
+    return {key: (columns or {}).get(key) or column(key, display) for key in present_keys(rows, keys)}
 
 
 def even_parts(count: int, most: int) -> list[slice]:
@@ -107,7 +112,7 @@ def even_parts(count: int, most: int) -> list[slice]:
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
-def _cell(shown: Any, value: Any) -> Any:
+def _cell(shown: Column, value: object) -> object:
     if isinstance(value, list | tuple):
         return "; ".join(map(str, value))
     return None if is_blank(value) else shown.convert(value)
@@ -116,7 +121,7 @@ def _cell(shown: Any, value: Any) -> Any:
 class Figure(NamedTuple):
     """A plot as SVG text, or a ``Drawing``."""
 
-    picture: Any
+    picture: "str | Drawing"
     caption: str
 
 
@@ -128,8 +133,8 @@ class Tile(NamedTuple):
     unit: str = ""
 
 
-def tiles(row: Mapping[str, Any], units: str, keys: Iterable[str]) -> list[Tile]:
-    shown = {key: column(key, units) for key in keys if not is_blank(row.get(key))}
+def tiles(row: Row, display: Display, keys: Iterable[str]) -> list[Tile]:
+    shown = {key: column(key, display) for key in keys if not is_blank(row.get(key))}
     return [Tile(each.label, figure(each.convert(row[key])), each.unit) for key, each in shown.items()]
 
 
@@ -140,8 +145,8 @@ class Section(NamedTuple):
     blocks: Sequence[str | Table | Figure | None]
 
     @property
-    def shown(self) -> list[Any]:
-        return [block for block in self.blocks if (block.cells if isinstance(block, Table) else block)]
+    def shown(self) -> list[str | Table | Figure]:
+        return [block for block in self.blocks if block and (not isinstance(block, Table) or block.cells)]
 
 
 @dataclass
@@ -150,22 +155,36 @@ class Page:
     title: str
     answer: str
     tiles: list[Tile]
-    warnings: list[str]
+    findings: Sequence[Finding]
     sections: list[Section]
     inputs: dict[str, str] = field(default_factory=dict)
     """The text of each case file that repeating the work needs, by its heading."""
+    basis: str | None = None
+    """What its money rests on."""
 
 
 @dataclass
 class Book:
     title: str
     sheets: dict[str, Table]
-    warnings: list[str]
+    findings: Sequence[Finding]
     inputs: dict[str, str] = field(default_factory=dict)
 
 
-def summary_sheet(row: Mapping[str, Any], units: str) -> Table:
+def summary_sheet(row: Row, display: Display) -> Table:
     """A line for each key, with its value and its unit."""
-    shown = {key: column(key, units) for key in present_keys([row])}
+    shown = {key: column(key, display) for key in present_keys([row])}
     cells = [[each.label, _cell(each, row[key]), each.unit] for key, each in shown.items()]
     return Table([("Quantity", ""), ("Value", ""), ("Unit", "")], cells)
+
+
+def cost_basis(summaries: Iterable[Row], display: Display) -> str | None:
+    """Say by which law the bodies of these plants are costed, and what that makes of a square metre."""
+    costed = [row for row in summaries if not is_blank(row.get("cost_law"))]
+    if not costed:
+        return None
+    shown = column("installed_cost_per_m2", display)._replace(is_rounded=True)
+    low, high = (figure(shown.convert(pick(row["installed_cost_per_m2"] for row in costed))) for pick in (min, max))
+    laws = " and ".join(dict.fromkeys(row["cost_law"] for row in costed))
+    span = low if low == high else f"{low} to {high}"
+    return f"Capital is by the cost law {laws}, which gives {span} {shown.unit} of surface, installed."

@@ -4,16 +4,16 @@ import math
 import os
 from datetime import datetime
 from numbers import Integral, Real
-from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell, WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
-from idaes_filmevap.io.output import whole_file
+from idaes_filmevap.io.output import check_writable, whole_file
 from idaes_filmevap.report import palette
-from idaes_filmevap.report.columns import figure, printable
+from idaes_filmevap.report.columns import Display, figure, printable
 from idaes_filmevap.report.document import Book, Table, subject_module, versions
 
 _LONGEST_TEXT = 32_767
@@ -23,14 +23,16 @@ _HEADING_FILL = PatternFill("solid", fgColor=palette.INK[1:])
 
 
 def write_workbook(
-    result: Any, path: str | os.PathLike[str], *, units: str = "metric", command: str | None = None, **extras: Any
+    result: object, path: str | os.PathLike[str], *, units: str = "metric", command: str | None = None, **extras: object
 ) -> None:
     """Write the tables of a plant's ``Result`` or of a study's result. The arguments are ``write_report``'s."""
-    book = subject_module(result, units).book(result, units, **extras)
+    module = subject_module(result)
+    book = module.book(result, Display.of(units, module.summaries(result)), **extras)
+    check_writable(path, module.sources(result))
     with whole_file(path) as scratch:
         workbook = Workbook(write_only=True)
         workbook.properties.creator = "idaes-filmevap"
-        warnings = Table([("Warning", "")], [[warning] for warning in book.warnings])
+        warnings = Table([("Warning", ""), ("Severity", "")], [[each.text, each.severity] for each in book.findings])
         for name, table in (book.sheets | {"Warnings": warnings, "Inputs": _inputs(book, command)}).items():
             if table.cells:
                 _write_sheet(workbook.create_sheet(name), table)
@@ -43,7 +45,7 @@ def _inputs(book: Book, command: str | None) -> Table:
     return Table([("Item", ""), ("Text", "")], cells)
 
 
-def _write_sheet(sheet: Any, table: Table) -> None:
+def _write_sheet(sheet: WriteOnlyWorksheet, table: Table) -> None:
     headings = [f"{label}, {unit}" if unit else label for label, unit in table.headings]
     for place, heading in enumerate(headings):
         longest = max(len(figure(row[place])) for row in table.cells[:_ROWS_TO_MEASURE])
@@ -57,14 +59,14 @@ def _write_sheet(sheet: Any, table: Table) -> None:
         sheet.append([_cell(sheet, value) for value in row])
 
 
-def _heading(sheet: Any, text: str, is_text: bool) -> Any:
+def _heading(sheet: WriteOnlyWorksheet, text: str, is_text: bool) -> Cell:
     cell = _text(sheet, text)
     cell.font, cell.fill = _HEADING_FONT, _HEADING_FILL
     cell.alignment = Alignment("left" if is_text else "right", "center", wrap_text=True)
     return cell
 
 
-def _text(sheet: Any, text: str) -> Any:
+def _text(sheet: WriteOnlyWorksheet, text: str) -> Cell:
     cell = WriteOnlyCell(sheet, printable(text)[:_LONGEST_TEXT])
     # Without the type, "=1+1" would be saved as a formula; without the prefix, it would become one when edited.
     cell.data_type = "s"
@@ -72,7 +74,7 @@ def _text(sheet: Any, text: str) -> Any:
     return cell
 
 
-def _cell(sheet: Any, value: Any) -> Any:
+def _cell(sheet: WriteOnlyWorksheet, value: object) -> Cell | bool | None:
     if value is None or isinstance(value, bool):
         return value
     if isinstance(value, datetime):

@@ -1,7 +1,7 @@
 """Where the energy goes, from a result's plain records. Enthalpy counts from liquid water at 0 degC."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -22,20 +22,20 @@ def _crossings(streams: list[Stream]) -> Iterator[tuple[int, Stream]]:
     return ((1 if each.source is None else -1, each) for each in streams if each.account is not None)
 
 
-def net_inflows(streams: list[Stream], units: dict[str, Unit]) -> dict[str, float]:
+def net_inflows(streams: list[Stream], units: Collection[Unit]) -> dict[str, float]:
     """W into the plant on each line of the account. Cooling water and other juices count by what they gain."""
     lines: dict[str, float] = defaultdict(float)
     for sign, stream in _crossings(streams):
         lines[str(stream.account)] += sign * stream.flow * stream.enthalpy
-    for label, unit in units.items():
+    for unit in units:
         if unit.work_in:
             lines["Electricity"] += unit.work_in
         if unit.heat_out:
-            lines["Heat loss" if unit.kind == "effect" else label] -= unit.heat_out
+            lines["Heat loss" if unit.kind == "effect" else unit.label] -= unit.heat_out
     return lines
 
 
-def balance_errors(streams: list[Stream], units: dict[str, Unit]) -> Row:
+def balance_errors(streams: list[Stream], units: Collection[Unit]) -> Row:
     """What enters less what leaves, as a share of what enters. Cooling water is left out of that base."""
     crossings = list(_crossings(streams))
     entering = sum(each.flow for sign, each in crossings if sign > 0 and each.kind != "cooling water")
@@ -48,7 +48,7 @@ def balance_errors(streams: list[Stream], units: dict[str, Unit]) -> Row:
     }
 
 
-def account_rows(streams: list[Stream], units: dict[str, Unit], electricity: float) -> list[Row]:
+def account_rows(streams: list[Stream], units: Collection[Unit], electricity: float) -> list[Row]:
     """Inflows first. The pumps' share of ``electricity`` enters and leaves without touching the juice."""
     lines = net_inflows(streams, units)
     if (pumps := electricity - lines.get("Electricity", 0.0)) > 1e-9 * electricity + 1e-3:
@@ -65,7 +65,7 @@ def account_rows(streams: list[Stream], units: dict[str, Unit], electricity: flo
     ]
 
 
-def exergy_rows(streams: list[Stream], units: dict[str, Unit], juice: Juice) -> list[Row]:
+def exergy_rows(streams: list[Stream], units: Collection[Unit], juice: Juice) -> list[Row]:
     """The exergy destroyed in each unit: the ambient temperature times the entropy that it makes.
 
     What a user does with its heat lies outside the station.
@@ -73,17 +73,20 @@ def exergy_rows(streams: list[Stream], units: dict[str, Unit], juice: Juice) -> 
     made: dict[str | None, float] = defaultdict(float)
     for stream in streams:
         entropy = stream.flow * _entropy(stream, juice)
-        made[stream.source] += entropy
-        made[stream.destination] -= entropy
-    for label, unit in units.items():
-        made[label] += unit.heat_out / AMBIENT
-        feeds = [each for each in streams if each.destination == label and each.kind == "juice"]
-        if unit.kind in ("effect", "flash") and feeds:
-            product = next(each for each in streams if each.source == label and each.kind == "juice")
-            made[label] += _unmixing_entropy(feeds[0], product, juice)
+        made[stream.source_id] += entropy
+        made[stream.destination_id] -= entropy
+    feeds = {each.destination_id: each for each in streams if each.kind == "juice"}
+    products = {each.source_id: each for each in streams if each.kind == "juice"}
+    for unit in units:
+        made[unit.id] += unit.heat_out / AMBIENT
+        if unit.kind in ("effect", "flash") and unit.id in feeds:
+            made[unit.id] += _unmixing_entropy(feeds[unit.id], products[unit.id], juice)
+        elif unit.kind == "mixer" and unit.id in feeds:
+            inlets = [each for each in streams if each.destination_id == unit.id]
+            made[unit.id] += _mixing_entropy(inlets, products[unit.id], juice)
     return [
-        {"unit": label, "destroyed_kW": AMBIENT * made[label] / 1e3}
-        for label, unit in units.items()
+        {"unit": unit.label, "destroyed_kW": AMBIENT * made[unit.id] / 1e3}
+        for unit in units
         if unit.kind not in ("splitter", "pump", "user")
     ]
 
@@ -107,16 +110,32 @@ def _unmixing_entropy(feed: Stream, product: Stream, juice: Juice) -> float:
     return water.SPECIFIC_GAS_CONSTANT * float(integral)
 
 
-def temperature_split_row(effect: Row, tube: TubeProfile | None) -> Row:
-    """What uses the difference from an effect's steam to its vapour, as means over the surface.
+def _mixing_entropy(inlets: list[Stream], mixed: Stream, juice: Juice) -> float:
+    """W/K that juices of different Brix make in mixing: each is brought to the mixture's by moving water."""
+    return sum(
+        _unmixing_entropy(each, mixed._replace(flow=each.flow * each.solids / mixed.solids), juice) for each in inlets
+    )
+
+
+def temperature_split_row(passes: list[Row], tubes: list[TubeProfile | None]) -> Row:
+    """What uses the difference from an effect's steam to its vapour, as means over the surface of its passes."""
+    splits = [_split(row, tube) for row, tube in zip(passes, tubes, strict=True)]
+    weights = [row["area_m2"] or 1.0 for row in passes]
+    means = {key: float(np.average([split[key] for split in splits], weights=weights)) for key in splits[0]}
+    return {"effect": passes[0]["effect"], "name": passes[0]["name"], **means}
+
+
+def _split(effect: Row, tube: TubeProfile | None) -> Row:
+    """That of one pass.
 
     A cold feed's heating zone has more than the whole difference to use, and ``subcooling_K`` takes that back.
     """
     vapour = effect["vapour_temperature_C"]
-    row = {"effect": effect["effect"], "total_K": effect["steam_temperature_C"] - vapour}
+    row = {"total_K": effect["steam_temperature_C"] - vapour}
     if tube is None:
-        elevation = effect["boiling_temperature_C"] - vapour
-        return row | {"elevation_K": elevation, "given_u_K": row["total_K"] - elevation}
+        rise, head = effect["boiling_temperature_C"] - vapour, effect.get("juice_level_K")
+        row |= {"elevation_K": rise - (head or 0.0), "given_u_K": row["total_K"] - rise}
+        return row if head is None else row | {"juice_level_K": head}
     film, saturation = tube.film, water.saturation_temperature(tube.film.pressure)
     boiling = film.temperature.copy()
     boiling[:FIRST_BOILING_POINT] = boiling[FIRST_BOILING_POINT]

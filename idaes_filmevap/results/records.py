@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 Row = dict[str, Any]
+"""One row of a table, as JSON holds it. ``quantities.py`` says what each key holds."""
 
 
 class Stream(NamedTuple):
@@ -22,6 +23,13 @@ class Stream(NamedTuple):
     solids: float = 0.0
     temperature: float | None = None
     """None for water and steam, where it follows from enthalpy and pressure."""
+    id: str = ""
+    source_id: str | None = None
+    destination_id: str | None = None
+    """Its own id and those of the units at its ends, which never depend on display text."""
+    source_part: str | None = None
+    part: str = ""
+    """The ids of the part that it leaves, and of the part that takes it or sends it out of the plant."""
 
 
 class Unit(NamedTuple):
@@ -31,3 +39,7 @@ class Unit(NamedTuple):
     heat_out: float = 0.0
     """An effect's loss, or what a user receives."""
     work_in: float = 0.0
+    id: str = ""
+    label: str = ""
+    part: str = ""
+    """The id of the part that it serves."""

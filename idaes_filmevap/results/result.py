@@ -1,64 +1,104 @@
 """A solved plant as plain data. Every key and column carries its unit in its name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.correlations.water_state import water_state
+from idaes_filmevap.findings import Finding, as_json
 from idaes_filmevap.results import energy
 from idaes_filmevap.results.records import Row, Stream, Unit
 from idaes_filmevap.unit_models.evaporator.profile import TubeProfile
 
-_TABLES = (
-    *("effects", "streams", "vapours", "heaters", "equipment", "energy", "exergy", "temperature_split"),
-    *("limits", "costs", "capital"),
+TubeKey = int | tuple[int, int]
+"""An effect's number or, for one of several passes, that and the pass's number."""
+
+TABLES = (
+    "effects",
+    "passes",
+    "headers",
+    "streams",
+    "vapours",
+    "heaters",
+    "equipment",
+    "energy",
+    "exergy",
+    "temperature_split",
+    "limits",
+    "costs",
+    "capital",
 )
 
 
-def _table(name: str, doc: str) -> Any:
-    return property(lambda result: pd.DataFrame(result.table_rows(name)), doc=doc)
+class _Table:
+    """One of a result's tables, as a DataFrame."""
+
+    def __init__(self, doc: str) -> None:
+        self.__doc__ = doc
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: "Result", owner: type) -> pd.DataFrame:
+        return self if result is None else pd.DataFrame(result.table_rows(self._name))
 
 
 @dataclass(frozen=True)
 class Result:
-    """The answer in ``summary``, its ``warnings``, and tables as DataFrames. A table that does not apply is empty."""
+    """The answer in ``summary``, its ``findings``, and tables as DataFrames. A table that does not apply is empty."""
 
     case: Case = field(repr=False)
     summary: Row
     """The numbers at the top level of ``to_dict()``."""
     warnings: list[str]
+    """The findings as texts."""
     rows: dict[str, list[Row]] = field(repr=False)
     stream_records: list[Stream] = field(repr=False)
     units: dict[str, Unit] = field(repr=False)
-    tubes: dict[int, TubeProfile] = field(repr=False)
+    tubes: dict[TubeKey, TubeProfile] = field(repr=False)
+    findings: Sequence[Finding] = field(default=(), repr=False)
+    """Broken limits, then cautions, then notes."""
 
-    effects = _table("effects", "One row for each effect, in steam order.")
-    streams = _table("streams", "Every stream, with the units at its ends.")
-    vapours = _table("vapours", "Who takes each vapour. Vapour 0 is the live steam.")
-    heaters = _table("heaters", "The juice heaters.")
-    equipment = _table("equipment", "Compressors, flash vessels, the condenser and the vacuum pump.")
-    energy = _table("energy", "What enters and leaves the plant.")
-    exergy = _table("exergy", "The exergy destroyed in each unit, at an ambient of 25 degC.")
-    temperature_split = _table("temperature_split", "What uses each effect's temperature difference.")
-    limits = _table("limits", "The margin to each limit.")
-    costs = _table("costs", "The annual cost by item, in USD.")
-    capital = _table("capital", "The installed cost of each unit, in USD.")
+    effects = _Table("One row for each effect in steam order, or for each body.")
+    passes = _Table("One row for each pass of a body that has several.")
+    headers = _Table("The steam and each vapour, from the hot end down.")
+    streams = _Table("Every stream, with the units at its ends.")
+    vapours = _Table("Who takes each vapour. A chain's vapour 0 is the live steam.")
+    heaters = _Table("The juice heaters.")
+    equipment = _Table("Compressors, ejectors, valves, flash vessels, the condenser and the vacuum pump.")
+    energy = _Table("What enters and leaves the plant.")
+    exergy = _Table("The exergy destroyed in each unit, at an ambient of 25 degC.")
+    temperature_split = _Table("What uses each effect's temperature difference.")
+    limits = _Table("The margin to each limit.")
+    costs = _Table("The annual cost by item, in the case's currency.")
+    capital = _Table("The installed cost of each unit, in the case's currency.")
 
     @property
     def profiles(self) -> pd.DataFrame:
-        """The profiles down the tubes of every film effect."""
-        frames = {n: tube.frame() for n, tube in self.tubes.items()}
-        if not frames:
-            return pd.DataFrame()
-        return pd.concat(frames, names=["effect", None]).reset_index(0).reset_index(drop=True)
+        """The profiles down the tubes of every film effect. If any has passes, a column says which."""
+        frames, has_passes = [], any(isinstance(key, tuple) for key in self.tubes)
+        for key, tube in self.tubes.items():
+            effect, place = key if isinstance(key, tuple) else (key, 1)
+            frames.append(frame := tube.frame())
+            if has_passes:
+                frame.insert(0, "pass", place)
+            if not self.case.is_chain:
+                frame.insert(0, "name", self.rows["effects"][effect - 1]["name"])
+            frame.insert(0, "effect", effect)
+        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
 
-    def to_dict(self) -> dict[str, Any]:
-        """What ``filmevap run --json`` prints: the summary, the warnings, and every table but the profiles."""
-        tables = {name: [dict(row) for row in self.table_rows(name)] for name in _TABLES}
-        return {"title": self.case.title, **self.summary, "warnings": list(self.warnings), **tables}
+    @property
+    def broken_limits(self) -> list[Finding]:
+        """The findings of the severity "limit"."""
+        return [finding for finding in self.findings if finding.severity == "limit"]
+
+    def to_dict(self) -> Row:
+        """What ``filmevap run --json`` prints: the summary, the findings, and every table but the profiles."""
+        tables = {name: [dict(row) for row in self.table_rows(name)] for name in TABLES}
+        return {"title": self.case.title, **self.summary, **as_json(self.findings), **tables}
 
     def table_rows(self, name: str) -> list[Row]:
         """A table as a list of dicts. Those that a sweep does not need are worked out only here."""
@@ -70,13 +110,19 @@ class Result:
         return [_stream_row(stream) for stream in self.stream_records]
 
     def _energy_rows(self) -> list[Row]:
-        return energy.account_rows(self.stream_records, self.units, 1e3 * self.summary["electricity_kW"])
+        return energy.account_rows(self.stream_records, self.units.values(), 1e3 * self.summary["electricity_kW"])
 
     def _exergy_rows(self) -> list[Row]:
-        return energy.exergy_rows(self.stream_records, self.units, self.case.juice)
+        return energy.exergy_rows(self.stream_records, self.units.values(), self.case.juice)
 
     def _temperature_split_rows(self) -> list[Row]:
-        return [energy.temperature_split_row(row, self.tubes.get(row["effect"])) for row in self.rows["effects"]]
+        rows = []
+        for effect in self.rows["effects"]:
+            n = effect["effect"]
+            passes = [row for row in self.rows["passes"] if row["effect"] == n]
+            keys: list[TubeKey] = [(n, row["pass"]) for row in passes] or [n]
+            rows.append(energy.temperature_split_row(passes or [effect], [self.tubes.get(key) for key in keys]))
+        return rows
 
 
 def _stream_row(stream: Stream) -> Row:
@@ -91,4 +137,5 @@ def _stream_row(stream: Stream) -> Row:
         "temperature_C": temperature - ZERO_CELSIUS,
         "pressure_kPa": stream.pressure and stream.pressure / 1e3,
         "enthalpy_kJ_kg": stream.enthalpy / 1e3,
+        "id": stream.id,
     }

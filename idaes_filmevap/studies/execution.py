@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from itertools import islice
 from typing import TypeVar
 
-from idaes_filmevap.errors import SolveError
+from idaes_filmevap.errors import WorkerLost
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -42,7 +42,7 @@ def run_tasks(
             for future in wait(pending, timeout=1, return_when=FIRST_COMPLETED).done:
                 yield pending.pop(future), future.result()
     except BrokenExecutor as error:
-        raise SolveError("a worker stopped before it had finished, perhaps for want of memory; use fewer") from error
+        raise WorkerLost("a worker stopped before it had finished, perhaps for want of memory; use fewer") from error
     finally:
         for future in pending:
             future.cancel()

@@ -11,7 +11,7 @@ from idaes_filmevap.correlations import thickness as thickness_fits
 from idaes_filmevap.correlations.friction import AnnularFlow
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, Juice, SugarSolution
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS, invert
-from idaes_filmevap.correlations.ranges import range_warnings
+from idaes_filmevap.correlations.ranges import film_departures
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.studies.film_result import FilmPoint
 
@@ -74,7 +74,7 @@ def film_point(
         nusselt_numbers={
             name: float(f(reynolds, prandtl, scaled_shear)) for name, f in nusselt_numbers.CORRELATIONS.items()
         },
-        range_warnings=range_warnings(juice, flow, w=w, **state, **chosen),
+        departures=film_departures(juice, flow, w=w, **state, **chosen),
         **state,
     )
 

@@ -8,7 +8,9 @@ from idaes_filmevap.correlations import film_limits, water
 from idaes_filmevap.correlations.friction import AnnularFlow, vapor_reynolds
 from idaes_filmevap.correlations.heat_transfer import viscous_length
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
+from idaes_filmevap.correlations.ranges import THICK_JUICE_PRANDTL, Departure, messages
 from idaes_filmevap.correlations.regimes import film_structure, friction_regime
+from idaes_filmevap.findings import Finding, as_json, caution, note, ranked, texts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +35,7 @@ class FilmPoint:
     thicknesses: dict[str, float]
     friction_factors: dict[str, float]
     nusselt_numbers: dict[str, float]
-    range_warnings: list[str]
+    departures: list[Departure]
 
     @property
     def viscosity(self) -> float:
@@ -81,20 +83,30 @@ class FilmPoint:
         )
 
     @property
-    def warnings(self) -> list[str]:
-        """The ranges that the point leaves, and the operating limits that it passes."""
-        warnings = list(self.range_warnings)
+    def range_warnings(self) -> list[str]:
+        """The ranges that the point leaves."""
+        return messages(self.departures)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """The operating limits that the point passes, and the ranges that it leaves."""
+        # One point has no plant by which to judge what matters, so each departure is a caution.
+        found = [caution("Film", message) for message in self.range_warnings]
         if self.wetting_rate < self.minimum_wetting_rate:
-            warnings.append(
-                f"the film may break: wetting rate {self.wetting_rate:.3g} kg/(m s) "
-                f"is below {self.minimum_wetting_rate:.3g}"
-            )
+            rates = f"wetting rate {self.wetting_rate:.3g} kg/(m s) is below {self.minimum_wetting_rate:.3g}"
+            found.append(Finding("limit", "Film", f"the film may break: {rates}"))
         if self.wall_superheat > self.bubble_superheat:
-            warnings.append(
-                f"bubbles may form, which the model leaves out: wall superheat {self.wall_superheat:.3g} K "
-                f"is above {self.bubble_superheat:.3g}"
-            )
-        return warnings
+            superheats = f"wall superheat {self.wall_superheat:.3g} K is above {self.bubble_superheat:.3g}"
+            found.append(note("Film", f"bubbles may form, which the model leaves out: {superheats}"))
+        if self.prandtl > THICK_JUICE_PRANDTL and self.chosen["heat_transfer"] != "prost":
+            prandtl = f"the Prandtl number is {self.prandtl:.0f}, above {THICK_JUICE_PRANDTL:g}"
+            found.append(caution("Film", f"{prandtl}, so the heat transfer is extrapolated and probably understated"))
+        return ranked(found)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The same, as texts."""
+        return texts(self.findings)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``filmevap film --json`` prints."""
@@ -130,7 +142,7 @@ class FilmPoint:
             "wall_superheat_K": self.wall_superheat,
             "bubble_superheat_K": self.bubble_superheat,
             "bubble_margin_K": self.bubble_superheat - self.wall_superheat,
-            "warnings": self.warnings,
+            **as_json(self.findings),
         }
 
     def _properties(self) -> dict[str, float]:

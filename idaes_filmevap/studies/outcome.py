@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+from idaes_filmevap.case.value_types import CONDENSER, STEAM
 from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.results.records import Row
 
@@ -35,10 +36,17 @@ def attempt(solve: Callable[[], "Result"]) -> Outcome:
 
 def solved_for(case: "Case") -> str:
     """The result key of the main unknown: the area in a design, and what is left out in a rating."""
+    network = case.network
+    if not all(body.has_surface for body in network.bodies):
+        return "steam_kg_h"
+    if not network.is_rating and (case.plant.evaporation or case.steam.flow):
+        return "total_area_m2"
+    ends = {f"{name}_pressure_kPa": network.headers.get(name) for name in (STEAM, CONDENSER)}
     given = {
-        "feed_kg_h": case.feed.flow,
-        "product_brix": case.product.brix,
-        "steam_pressure_kPa": case.levels[0],
-        "condenser_pressure_kPa": case.levels[-1],
+        "feed_kg_h": all(feed.table.flow for feed in network.feeds),
+        **({} if any(body.table.brix for body in network.bodies) else {"product_brix": case.product.brix}),
+        **{key: header.temperature for key, header in ends.items() if header},
     }
-    return next((key for key, value in given.items() if value is None), "total_area_m2")
+    return next(
+        (key for key, value in given.items() if not value), "steam_kg_h" if network.is_rating else "total_area_m2"
+    )

@@ -7,7 +7,7 @@ from pyomo.environ import value
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import Number, log
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import unitless
+from idaes_filmevap.property_packages.si import Reader, unitless
 from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, UnitData
 
 
@@ -18,8 +18,12 @@ class BoilingUnitData(UnitData):
         """The logarithm of the pressure at which the juice boils here, as an expression."""
         return self.config.property_package.fluid.log_vapor_pressure(w, temperature)
 
+    def juice_head(self, w: Number, temperature: Number, read: Reader) -> Number:
+        """Pa by which the juice's own depth raises the pressure at which it boils."""
+        return 0
+
     def boiling_temperature(self, t: float, w: Number, pressure: Number) -> Number:
-        """Its inverse, for floats and arrays."""
+        """K at which the juice boils under vapour of this pressure, for floats and arrays."""
         return self.config.property_package.numeric_fluid.boiling_temperature(w, pressure)
 
     def estimate_outlets(self, t: float, evaporation: float) -> float:
@@ -58,7 +62,8 @@ class BoilingUnitData(UnitData):
         @self.Constraint(time, doc="The product boils at the body's pressure")
         def boiling_eqn(b: Any, t: float) -> Any:
             state = product[t].mass_frac_comp["solids"], unitless(product[t].temperature)
-            return log(unitless(vapor[t].pressure)) == b.log_boiling_pressure(t, *state)
+            pressure = unitless(vapor[t].pressure) + b.juice_head(*state, unitless)
+            return log(pressure) == b.log_boiling_pressure(t, *state)
 
         @self.Constraint(time)
         def concentrate_pressure_eqn(b: Any, t: float) -> Any:

@@ -33,14 +33,14 @@ def _add_capital(block: Any, size: Any, law: costs.CostLaw, factor: Number) -> N
     block.capital_cost_constraint = Constraint(expr=unitless(block.capital_cost) == cost * index)
 
 
-def cost_evaporator(block: Any) -> None:
-    """One body, by the package's cost law."""
+def cost_evaporator(block: Any, area: Any = None) -> None:
+    """One body, by the package's cost law. ``area`` replaces the unit's own where it is one pass of a larger body."""
     package = block.costing_package
     law = costs.BODY_LAWS.get(package.config.cost_law)
     if law is None:
         references = unitless(package.reference_cost), unitless(package.reference_area), package.cost_exponent
         law = costs.CostLaw(lambda area: costs.power_law(area, *references), cost_index=0)
-    _add_capital(block, block.unit_model.area, law, package.installation_factor)
+    _add_capital(block, block.unit_model.area if area is None else area, law, package.installation_factor)
 
 
 def _cost_machine(block: Any, size: Any, law: costs.CostLaw) -> None:

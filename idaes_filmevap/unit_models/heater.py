@@ -6,8 +6,8 @@ import numpy as np
 from idaes.core import declare_process_block_class
 from pyomo.environ import Var, value
 
-from idaes_filmevap.correlations.maths import Number, exp, log
-from idaes_filmevap.correlations.ranges import juice_range_warnings
+from idaes_filmevap.correlations.maths import Number, exp, log, smooth_max
+from idaes_filmevap.correlations.ranges import Departure, juice_departures, messages
 from idaes_filmevap.property_packages import si
 from idaes_filmevap.property_packages.si import guess
 from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, UnitData, unit_config
@@ -15,6 +15,9 @@ from idaes_filmevap.unit_models.steam_chest import add_steam_chest, estimate_ste
 
 if TYPE_CHECKING:  # declare_process_block_class defines it at run time
     JuiceHeater: Any
+
+CORNER = 3e-3
+"""K over which a heater passes from heating to standing idle."""
 
 
 @declare_process_block_class("JuiceHeater")
@@ -55,8 +58,12 @@ class JuiceHeaterData(UnitData):
         def approach_eqn(b: Any, t: float) -> Any:
             return b.approach[t] == b.properties_steam[t].temperature_sat - outlet[t].temperature
 
-    def add_surface(self) -> None:
-        """Add ``area`` and ``overall_heat_transfer_coefficient``, and the equation that ties them to the duty."""
+    def add_surface(self, can_idle: bool = False) -> None:
+        """Add ``area`` and ``overall_heat_transfer_coefficient``, and the equation that ties them to the duty.
+
+        Args:
+            can_idle: Juice that is hotter than the steam passes unchanged, where it would otherwise be cooled.
+        """
         self.area = Var(initialize=50.0, bounds=(0, None), units=si.M2, doc="Surface")
         self.overall_heat_transfer_coefficient = Var(
             initialize=1500.0, bounds=(0, None), units=si.W_M2K, doc="Overall coefficient"
@@ -67,7 +74,11 @@ class JuiceHeaterData(UnitData):
             inlet, outlet = b.properties_inlet[t], b.properties_outlet[t]
             capacity = inlet.flow_mass * (inlet.cp_mass + outlet.cp_mass) / 2
             first_difference = b.properties_steam[t].temperature_sat - inlet.temperature
-            return b.approach[t] == first_difference * exp(-b.overall_heat_transfer_coefficient * b.area / capacity)
+            remaining = exp(-b.overall_heat_transfer_coefficient * b.area / capacity)
+            if can_idle:
+                driving = smooth_max(first_difference / si.K, 0.0, CORNER) * si.K
+                return b.approach[t] == first_difference - driving * (1 - remaining)
+            return b.approach[t] == first_difference * remaining
 
     def required_area(self, coefficient: float, t: float = 0) -> Number:
         """m2 that the solved duty needs at this overall coefficient, by the logarithmic mean difference."""
@@ -78,11 +89,13 @@ class JuiceHeaterData(UnitData):
 
     def warnings(self, t: float = 0) -> list[str]:
         """Where the solved juice leaves its fluid's range."""
+        return messages(self.departures(t))
+
+    def departures(self, t: float = 0) -> list[Departure]:
+        """The same, as data."""
         inlet, outlet = self.properties_inlet[t], self.properties_outlet[t]
         temperatures = np.array([inlet.temperature.value, outlet.temperature.value])
-        return juice_range_warnings(
-            self.config.property_package.numeric_fluid, inlet.flow_and_solids()[1], temperatures
-        )
+        return juice_departures(self.config.property_package.numeric_fluid, inlet.flow_and_solids()[1], temperatures)
 
     def initialization_candidates(self) -> list[Any]:
         candidates = []

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from idaes_filmevap.correlations import water
+from idaes_filmevap.property_packages import si
+from idaes_filmevap.property_packages.si import unitless
 from idaes_filmevap.unit_models.base import STEAM_PACKAGE
 
 
-def add_steam_chest(unit: Any, heat_given: Callable[[float], Any]) -> None:
-    """Add the ports ``steam`` and ``condensate``. All the steam condenses, and leaves saturated."""
+def add_steam_chest(unit: Any, heat_given: Callable[[float], Any], subcooling: Any = None) -> None:
+    """Add the ports ``steam`` and ``condensate``. All the steam condenses, and leaves saturated or subcooled."""
     unit._add_stream("steam", STEAM_PACKAGE, inlet=True)
     unit._add_stream("condensate", STEAM_PACKAGE, inlet=False)
     time = unit.flowsheet().time
@@ -23,7 +25,11 @@ def add_steam_chest(unit: Any, heat_given: Callable[[float], Any]) -> None:
 
     @unit.Constraint(time)
     def condensate_enthalpy_eqn(b: Any, t: float) -> Any:
-        return b.properties_condensate[t].enth_mass == b.properties_steam[t].enth_mass_sat_liquid
+        steam, condensate = b.properties_steam[t], b.properties_condensate[t]
+        if subcooling is None:
+            return condensate.enth_mass == steam.enth_mass_sat_liquid
+        temperature = unitless(steam.temperature_sat) - unitless(subcooling)
+        return condensate.enth_mass == water.subcooled_enthalpy(temperature, unitless(steam.pressure)) * si.J_KG
 
     @unit.Constraint(time, doc="Superheat adds to the duty, not to the temperature difference")
     def steam_energy_balance(b: Any, t: float) -> Any:

@@ -8,16 +8,15 @@ from hypothesis import strategies as st
 
 from idaes_filmevap import CaseError, SolveError
 from idaes_filmevap.case.bundled import examples
-from idaes_filmevap.case.overrides import LISTS, read_setting, table_class
+from idaes_filmevap.case.overrides import read_setting
 from idaes_filmevap.flowsheets import Case, case_text, load_case, simulate
 
 SUGAR = examples()["sugar"].read_text(encoding="utf-8")
 RATED = {"plant.equal_areas": None} | {f"effect.{n}.area": "1350 m2" for n in range(1, 6)}
 KEYS = [
-    f"{name}.1.{key}" if name in LISTS else f"{name}.{key}"
-    for name in Case.model_fields
-    if table_class(name)
-    for key in table_class(name).model_fields
+    f"{name}.1.{key}" if is_list else f"{name}.{key}"
+    for name, (schema, is_list) in Case.tables().items()
+    for key in schema.accepted()
 ]
 
 
@@ -115,7 +114,7 @@ def test_an_impossible_plant_says_why(name, changes, message):
 @settings(max_examples=600, derandomize=True, deadline=None, database=None)
 @given(
     st.sampled_from(["sugar", "beet"]),
-    st.sampled_from([*KEYS, *Case.model_fields]),
+    st.sampled_from([*KEYS, *Case.accepted()]),
     st.sampled_from(
         [None, 0, -1, 3, 1e300, True, "", "x", "0 K", "5 bar", "50 degC", "1 t/h", [], [1], [[]], {}, [{}]]
     ),
@@ -132,7 +131,7 @@ def test_any_entry_gives_a_case_or_a_refusal(name, key, entry):
 def test_fewer_effects_move_a_lost_bleed_to_the_last():
     case = load_case("sugar", {"plant.effects": 1})
     assert case.effects[0].bleed == pytest.approx(25 / 3.6)
-    assert case._notes == ("The bleed of effect 2 is taken from effect 1, the last",)
+    assert [note.text for note in case.notes] == ["Effect 1: as the last effect, it now gives the bleed of effect 2"]
 
 
 def test_extending_a_case(tmp_path):
@@ -159,4 +158,5 @@ def test_settings_are_toml_or_text():
 
 def test_the_reference_page_is_that_of_the_schema():
     tool = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "case_reference.py"))
-    assert tool["PAGE"].read_text(encoding="utf-8") == tool["page"]()
+    for path, text in tool["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text

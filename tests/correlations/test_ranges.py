@@ -5,7 +5,7 @@ import pytest
 
 from idaes_filmevap.correlations.friction import AnnularFlow
 from idaes_filmevap.correlations.juices import AppleJuice, SugarSolution
-from idaes_filmevap.correlations.ranges import juice_range_warnings, range_warnings
+from idaes_filmevap.correlations.ranges import film_departures, juice_departures, messages
 
 FLOW = AnnularFlow(0.033, 2e-4, 1100.0, 1e-6, 0.065, 20.0, 0.3, 1.2e-5)
 INSIDE = {
@@ -23,7 +23,11 @@ INSIDE = {
 def warnings(**changes):
     flow = FLOW._replace(**{key: changes.pop(key) for key in list(changes) if key in FLOW._fields})
     changes = {"thickness" if key == "thickness_name" else key: value for key, value in changes.items()}
-    return range_warnings(SugarSolution(), flow, **INSIDE | changes)
+    return messages(film_departures(SugarSolution(), flow, **INSIDE | changes))
+
+
+def juice_range_warnings(*state):
+    return messages(juice_departures(*state))
 
 
 @pytest.mark.parametrize(

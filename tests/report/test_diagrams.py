@@ -1,14 +1,15 @@
 """The geometry of the two diagrams, and the heat that the Sankey diagram and the composite curves show."""
 
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 from matplotlib.path import Path
 from report_plants import PLANTS, solved
 
-from idaes_filmevap.report.diagrams.drawing import Box, shortened, text_width
-from idaes_filmevap.report.diagrams.flow_diagram import _juice_lanes, flow_diagram
+from idaes_filmevap.report.columns import Display
+from idaes_filmevap.report.diagrams.drawing import Box, Drawing, shortened, text_width
+from idaes_filmevap.report.diagrams.flow_diagram import flow_diagram
 from idaes_filmevap.report.diagrams.heat_flows import Segment, composite, composite_curves, heat_cascade
 from idaes_filmevap.report.diagrams.sankey import sankey_diagram
 
@@ -32,7 +33,7 @@ def runs(drawing):
 @both_units
 @pytest.mark.parametrize("draw", [flow_diagram, sankey_diagram])
 def test_no_label_meets_another_or_leaves_the_frame(draw, name, units):
-    drawing = draw(solved(name), units)
+    drawing = draw(solved(name), Display(units))
     assert [(a.text, b.text) for a, b in combinations(drawing.labels, 2) if meet(a.box, b.box)] == []
     assert all(holds(drawing.frame, label.box) for label in drawing.labels)
 
@@ -40,7 +41,7 @@ def test_no_label_meets_another_or_leaves_the_frame(draw, name, units):
 @every_plant
 @both_units
 def test_cards_and_pipes_keep_clear(name, units):
-    drawing = flow_diagram(solved(name), units)
+    drawing = flow_diagram(solved(name), Display(units))
     cards, labels = [card.box for card in drawing.cards], [label.box for label in drawing.labels]
     assert not any(meet(a, b) for a, b in combinations(cards, 2))
     assert all(holds(card, label) for card in cards for label in labels if meet(card, label))
@@ -53,16 +54,19 @@ def test_the_flow_diagram_names_every_effect_and_user_with_its_flow(name):
     result = solved(name)
     text = " | ".join(label.text for label in flow_diagram(result).labels)
     for row in result.table_rows("effects"):
-        assert f"Vapour {row['effect']}: {row['vapour_kg_h']:,.0f} kg/h" in text
+        assert f"Vapour {row['vapour_kg_h']:,.0f} kg/h" in text
         assert f"{row['brix_out']:.1f} Brix" in text
     assert all(user.split(" (")[0].lower() in text.lower() for user in result.vapours["user"])
 
 
-def test_transfers_that_pass_each_other_never_share_a_lane():
-    for path in permutations(range(1, 7)):
-        outlets, inlets = [0, *(n + 0.5 for n in path)], [*path, 7]
-        spans = zip(map(sorted, zip(outlets, inlets, strict=True)), _juice_lanes(list(path), False), strict=True)
-        assert all(a[1] < b[0] or b[1] < a[0] for (a, lane), (b, other) in combinations(spans, 2) if lane == other)
+@every_plant
+def test_no_two_pipes_of_different_kinds_run_along_each_other(name):
+    pieces = [
+        (pipe.colour, run) for pipe in flow_diagram(solved(name)).pipes for run in runs(Drawing("", pipes=[pipe]))
+    ]
+    for (colour, a), (other, b) in combinations(pieces, 2):
+        shared = min(a.right, b.right) - max(a.left, b.left), min(a.bottom, b.bottom) - max(a.top, b.top)
+        assert colour == other or not (min(shared) > -2 and max(shared) > 2)
 
 
 @every_plant

@@ -110,17 +110,24 @@ class Column:
 
 
 class HeaderMatcher:
-    """Recognises headers by the quantities' own names, or by the plant's tags for them."""
+    """Recognises headers by the quantities' own names, or by the plant's tags for them.
 
-    def __init__(self, tags: Mapping[str, str]) -> None:
-        self._tags: dict[tuple[str, ...], Column] = {}
+    Args:
+        names: The names of the quantities of the plant's bodies and headers, and the quantity for which each stands.
+    """
+
+    def __init__(self, tags: Mapping[str, str], names: Mapping[str, str]) -> None:
+        self._names = names
+        kinds = {"temperature": TEMPERATURE, "pressure": PRESSURE, "bleed": MASS_FLOW, "brix": None}
+        named = {_words(name): Column(0, "", name, kinds[re.split("[._]", name)[-1]]) for name in names}
+        self._tags = dict(named)
         for tag, target in tags.items():
-            column = _match(0, tidy(target), {})
+            column = _match(0, tidy(target), named)
             if not column:
-                close = get_close_matches(target[:_LONGEST_HEADER], _QUANTITIES, n=1)
+                close = get_close_matches(target[:_LONGEST_HEADER], [*_QUANTITIES, *names], n=1)
                 hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(_QUANTITIES)}"
                 raise CaseError(f"tag {quoted(tag)}: {quoted(target)} is not a known quantity; {hint}")
-            self._tags[tuple(_WORD.findall(tidy(tag).lower()))] = column
+            self._tags[_words(tag)] = column
 
     def columns(self, cells: list[object]) -> list[Column]:
         """The columns that a row would name, if it were the header."""
@@ -129,7 +136,11 @@ class HeaderMatcher:
             for index, cell in enumerate(map(str, cells))
             if 0 < len(cell) <= _LONGEST_HEADER
         )
-        return [column for column in found if column]
+        return [replace(each, quantity=self._names.get(each.quantity, each.quantity)) for each in found if each]
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(_WORD.findall(tidy(text).lower()))
 
 
 def looks_like_unit(text: str) -> bool:

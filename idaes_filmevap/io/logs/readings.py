@@ -50,21 +50,22 @@ class _Table(NamedTuple):
 
 
 def read_readings(
-    path: str | os.PathLike[str], tags: Mapping[str, str], effects: int, date_order: DateOrder | None = None
+    path: str | os.PathLike[str], tags: Mapping[str, str], names: Mapping[str, str], date_order: DateOrder | None = None
 ) -> Readings:
-    """Read the log of a plant of so many `effects`.
+    """Read a plant's log.
 
     `tags` maps a header to a quantity, with its unit if the file gives none: {"FT-101": "feed.flow [t/h]"}.
+    `names` maps each name of a quantity of the plant's bodies and headers to that quantity.
     """
     if date_order not in (None, *get_args(DateOrder)):
         raise CaseError(f'{quoted(date_order)} is not a date order; write "day-first" or "month-first"')
-    matcher = HeaderMatcher(tags)
+    matcher = HeaderMatcher(tags, names)
     sheets = open_sheets(path)
     try:
         # openpyxl warns of features that it drops, none of which bears on the values.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
-            return _read(_find_table(sheets, matcher), matcher, effects, date_order)
+            return _read(_find_table(sheets, matcher), matcher, names, date_order)
     except CaseError as error:
         raise CaseError(f"{path}: {error}") from None
 
@@ -95,8 +96,8 @@ def _find_table(sheets: list[Sheet], matcher: HeaderMatcher) -> _Table:
     return best
 
 
-def _read(table: _Table, matcher: HeaderMatcher, effects: int, date_order: DateOrder | None) -> Readings:
-    _check_columns(table.columns, effects)
+def _read(table: _Table, matcher: HeaderMatcher, names: Mapping[str, str], date_order: DateOrder | None) -> Readings:
+    _check_columns(table.columns, names)
     clocks = sorted((column for column in table.columns if column.is_time), key=lambda c: c.quantity)
     columns, rows = _units_and_rows(table, matcher)
     times = read_times({row.line: [row.cell(c.index) for c in clocks] for row in rows if clocks}, date_order)
@@ -123,7 +124,7 @@ def _read(table: _Table, matcher: HeaderMatcher, effects: int, date_order: DateO
     return Readings(frame, _faults(frame, rows, table.columns, voided), ignored)
 
 
-def _check_columns(columns: list[Column], effects: int) -> None:
+def _check_columns(columns: list[Column], names: Mapping[str, str]) -> None:
     seen: dict[str, Column] = {}
     for column in columns:
         first = seen.setdefault(column.quantity, column)
@@ -132,10 +133,13 @@ def _check_columns(columns: list[Column], effects: int) -> None:
                 f"columns {quoted(first.header)} and {quoted(column.header)} both give {column.quantity}; "
                 "remove or rename one"
             )
-        if column.quantity.startswith("effect.") and not 1 <= int(column.quantity.split(".")[1]) <= effects:
+        if column.quantity.startswith("effect.") and column.quantity not in names.values():
+            effects = dict.fromkeys(
+                name[len("body.") : -len(".brix")] for name in names if re.fullmatch(r"body\..*\.brix", name)
+            )
             raise CaseError(
-                f"column {quoted(column.header)} gives {column.quantity}, but the case has effects 1 to "
-                f"{effects}; correct the case or the column"
+                f"column {quoted(column.header)} gives {column.quantity}, but the case has effects "
+                f"{', '.join(effects)}; correct the case or the column"
             )
 
 

@@ -1,100 +1,121 @@
-"""From nothing to good start values for the whole plant.
+"""From nothing to good start values for any plant.
 
-1. A rough balance gives every stream a value.
-2. With every temperature, the flow and the Brix held, and lumps for the tubes, the plant is almost linear.
-3. The case's own specification replaces that, and each lump's coefficient is matched to its film.
+1. The rough balance gives every stream a value. Profiles in plain arrays correct its film coefficients in turn.
+2. With the tubes switched off, the plant's own equations are solved, and each lump is matched to its film.
 """
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
+import numpy as np
 from pyomo.environ import Constraint, value
 
 from idaes_filmevap.correlations import water
-from idaes_filmevap.plant.builder import utility_flows
-from idaes_filmevap.plant.diagnosis import impossibility
-from idaes_filmevap.plant.economics import costing_blocks
-from idaes_filmevap.plant.initialization.rough_balance import LATENT_HEAT, RoughBalance, spread_levels, with_line_losses
-from idaes_filmevap.plant.specify import specify
-from idaes_filmevap.plant.station import JUICE, VAPOUR, Station, state_of
+from idaes_filmevap.io.units import ATMOSPHERE
+from idaes_filmevap.plant.builder import specify, utility_flows
+from idaes_filmevap.plant.economics import costed_units
+from idaes_filmevap.plant.initialization.rough_balance import RoughBalance
+from idaes_filmevap.plant.station import Link, Station
+from idaes_filmevap.plant.streams import JUICE, VAPOUR, Component, state_of
 from idaes_filmevap.property_packages.si import guess
 from idaes_filmevap.solver.newton import Newton
-from idaes_filmevap.unit_models.evaporator.lumping import lumped, match_coefficients
+from idaes_filmevap.unit_models.evaporator.lumping import length_ratio, lumped, match_coefficients
+
+_log = logging.getLogger(__name__)
+_ROUGH_ROUNDS = 4
+_CLOSE_ENOUGH = 0.15
 
 
 def find_start(station: Station, whole: Newton) -> bool:
     """Give every variable a start value. False if even the lumped plant has no solution."""
+    specify(station, station.case)
     with lumped(station.tubes), _without_costs(station):
-        lump = _solve_rough_design(station, whole)
-        specify(station, station.case)
-        # specify() frees the coefficients of the film effects, which are lumps for now.
-        for effect in station.effects:
-            effect.overall_heat_transfer_coefficient.fix()
-        solved = match_coefficients(Newton(station.model, lump.model, signed_variables(station)), station.tubes)
+        _start_from_rough_balance(station)
+        solved = match_coefficients(Newton(station.model, whole.model, signed_variables(station)), station.tubes)
+    _log.info("Lumps in place of the tubes: %s", "solved" if solved else "no solution")
     _start_costs(station)
     return solved
 
 
-def start_from_design(station: Station, whole: Newton) -> bool:
-    """Solve the whole film model for the rough design, as a point from which to follow a path to the case.
-
-    It is slower than ``find_start``, but every point of that path is a real plant.
-    """
-    with lumped(station.tubes), _without_costs(station):
-        match_coefficients(_solve_rough_design(station, whole), station.tubes)
-    _start_costs(station)
-    solved = Newton(station.model, whole.model, signed_variables(station)).follow()
-    specify(station, station.case)
-    return solved
+def signed_variables(station: Station) -> list[Component]:
+    """What an impossible plant needs to be negative. Letting it be so shows what is wrong."""
+    return utility_flows(station) + [each for part in station.network.parts for each in part.signed_variables(station)]
 
 
-def rough_design_fault(station: Station, whole: Newton) -> str | None:
-    """What is impossible even when the temperatures, the flow and the Brix are all guessed and held."""
-    with lumped(station.tubes), _without_costs(station):
-        _solve_rough_design(station, whole)
-        reason = impossibility(station, solved=True)
-    specify(station, station.case)
-    return reason
+def _start_from_rough_balance(station: Station) -> None:
+    rough = RoughBalance(station.network)
+    films = [body for body in station.network.bodies if body.has_film]
+    for number in range(1, _ROUGH_ROUNDS + 1):
+        is_near = rough.solve()
+        _seed(station, rough)
+        errors = []
+        for body in films:
+            units = body.units(station)
+            ratio = np.average([length_ratio(unit.tube[0]) for unit in units], weights=body.shares)
+            found = units[0].overall_heat_transfer_coefficient[0].value * ratio
+            errors.append(float(np.clip(found / body.rough_coefficient(rough), 0.4, 2.5)))
+        worst = np.abs(np.log(errors)).max(initial=0.0)
+        state = "solved" if is_near else "no exact solution"
+        _log.info("Rough balance, round %d: %s, with film coefficients within %.0f %%", number, state, 100 * worst)
+        if worst < _CLOSE_ENOUGH or number == _ROUGH_ROUNDS:
+            break
+        for body, error in zip(films, errors, strict=True):
+            rough.corrections[body.id] = rough.corrections.get(body.id, 1.0) * error
+    for body in films:
+        for unit in body.units(station):
+            unit.overall_heat_transfer_coefficient[0].set_value(float(body.rough_coefficient(rough)))
 
 
-def _solve_rough_design(station: Station, whole: Newton) -> Newton:
-    rough = RoughBalance(station.case)
-    _hold_rough_design(station, rough)
-    _seed(station, rough)
-    lump = Newton(station.model, whole.model, signed_variables(station))
-    if match_coefficients(lump, station.tubes, rounds=2):
-        _share_temperature_difference(station)
-        lump.follow()
-    return lump
+def _seed(station: Station, rough: RoughBalance) -> None:
+    for link in station.links:
+        _seed_link(link, rough)
+    for unit in station.units.values():
+        if unit.kind == "splitter":
+            _seed_splitter(unit.block)
+    for part in station.network.parts:
+        part.start(station, rough)
+
+
+def _seed_link(link: Link, rough: RoughBalance) -> None:
+    stream, kind = link.outlet.start(rough), link.outlet.kind
+    # A splitter's equations are singular where nothing flows.
+    flow, temperature = max(float(stream.flow), 1e-4 * rough.usual_flow), float(stream.temperature)
+    for state in link.states:
+        if kind == JUICE:
+            state.guess_state(flow, float(rough.solids_fraction(stream)), temperature, ATMOSPHERE)
+        else:
+            enthalpy = water.saturated_vapor_enthalpy if kind == VAPOUR else water.liquid_enthalpy
+            state.guess_state(flow, enthalpy(temperature), water.saturation_pressure(temperature))
+    if link.source is None:  # what the case fixes of a supply must reach its taker
+        source, destination = link.states[0], link.states[-1]
+        for given, taken in zip(source.state_variables(), destination.state_variables(), strict=True):
+            guess(taken, given.value)
+        destination.estimate()
+
+
+def _seed_splitter(splitter: Component) -> None:
+    flows = {name: value(state_of(splitter.component(name)).flow_mass) for name in splitter.config.outlet_list}
+    for name, flow in flows.items():
+        guess(splitter.split_fraction[0, name], flow / sum(flows.values()))
 
 
 def _start_costs(station: Station) -> None:
-    """Start values for the costing, from the rest of the plant."""
-    for block in costing_blocks(station)[:-1]:
-        guess(block.capital_cost, value(block.capital_cost_constraint.expr.args[1]))
+    """Give the costing its start values, from the rest of the plant."""
+    for _, unit in costed_units(station):
+        guess(unit.costing.capital_cost, value(unit.costing.capital_cost_constraint.expr.args[1]))
     if station.case.economics:
-        costing = station.fs.costing
         # The framework's own initialize() finds the same values ten times more slowly.
-        for constraint in costing.component_data_objects(Constraint):
+        for constraint in station.fs.costing.component_data_objects(Constraint):
             variable, expression = constraint.expr.args
             guess(variable, value(expression))
 
 
-def signed_variables(station: Station) -> list[Any]:
-    """What an impossible plant needs to be negative. Letting it be so shows what is wrong."""
-    variables = utility_flows(station)
-    variables += [effect.area for effect in station.effects]
-    for tube in station.tubes:
-        variables += [tube.unit.tube_count, tube.unit.recirculation_ratio[0]]
-    if station.case.mvr:
-        variables.append(station.fs.mvr.properties_isentropic[0].flow_mass)
-    return variables
-
-
 @contextmanager
 def _without_costs(station: Station) -> Iterator[None]:
-    blocks = costing_blocks(station)
+    blocks = [unit.costing for _, unit in costed_units(station)] + [station.block("costing")] * bool(
+        station.case.economics
+    )
     for block in blocks:
         block.deactivate()
     try:
@@ -102,96 +123,3 @@ def _without_costs(station: Station) -> Iterator[None]:
     finally:
         for block in blocks:
             block.activate()
-
-
-def _hold_rough_design(station: Station, rough: RoughBalance) -> None:
-    specify(station, station.case)
-    fs, case = station.fs, station.case
-    fs.feed.flow_mass_comp[0, "solids"].fix(rough.feed_flow * case.feed.brix / 100)
-    station.product.mass_frac_comp["solids"].fix(rough.product_solids)
-    for level, temperature in enumerate(rough.levels):
-        station.level_state(level).temperature_sat.fix(temperature)
-    for effect, coefficient in zip(station.effects, rough.coefficients, strict=True):
-        effect.overall_heat_transfer_coefficient.fix(coefficient)
-        effect.area.unfix()
-    for tube in station.tubes:
-        tube.unit.tube_count.unfix()
-    if fs.component("area_excess") is not None:
-        fs.area_excess.unfix()
-
-
-def _share_temperature_difference(station: Station) -> None:
-    """The classic step of a hand design: each effect's difference in proportion to its duty over U A."""
-    case, effects = station.case, station.effects
-    areas = [effect.given_area for effect in case.effects]
-    least_duty = 0.05 * max(abs(effect.heat_duty[0].value) for effect in effects)
-    weights = [
-        max(effect.heat_duty[0].value, least_duty) / effect.overall_heat_transfer_coefficient[0].value
-        for effect in effects
-    ]
-    if all(areas):
-        weights = [weight / area for weight, area in zip(weights, areas, strict=True)]
-    losses = with_line_losses(case, [effect.boiling_point_elevation[0].value for effect in effects])
-    for level, temperature in enumerate(spread_levels(case, losses, weights)):
-        station.level_state(level).temperature_sat.fix(temperature)
-
-
-def _seed(station: Station, rough: RoughBalance) -> None:
-    elevations = rough.elevations(rough.levels[1:])
-    for link in station.links:
-        level = link.outlet.level
-        for state in link.states:
-            if link.outlet.kind == JUICE:
-                _seed_juice(station, state, level, rough, elevations)
-            else:
-                saturation = rough.levels[level]
-                enthalpy = water.saturated_vapor_enthalpy if link.outlet.kind == VAPOUR else water.liquid_enthalpy
-                state.guess_state(
-                    rough.vapours[max(level - 1, 0)], enthalpy(saturation), water.saturation_pressure(saturation)
-                )
-    for n, effect in enumerate(station.effects, 1):
-        duty, difference = (
-            rough.vapours[n - 1] * LATENT_HEAT,
-            rough.levels[n - 1] - rough.levels[n] - elevations[n - 1],
-        )
-        guess(effect.heat_duty[0], duty)
-        guess(effect.boiling_point_elevation[0], elevations[n - 1])
-        guess(effect.area, duty / rough.coefficients[n - 1] / max(difference, 0.1))
-        if effect.config.has_film_model:
-            effect.estimate_tube_count()
-            guess(effect.recirculation_ratio[0], 0.0)
-    _seed_equipment(station)
-
-
-def _seed_juice(station: Station, state: Any, level: int, rough: RoughBalance, elevations: list[float]) -> None:
-    feed = station.case.feed
-    w = rough.solids[level - 1] if level else feed.brix / 100
-    temperature = rough.levels[level] + elevations[level - 1] if level else feed.temperature
-    flow = rough.feed_flow * feed.brix / 100 / w
-    if station.case.is_parallel and state.parent_block() in station.effects:
-        flow /= rough.count
-    state.guess_state(flow, w, temperature, water.saturation_pressure(rough.levels[level]))
-
-
-def _seed_equipment(station: Station) -> None:
-    """Each unit estimates itself from its inlets, in the order in which they were wired."""
-    for link in station.links:
-        if link.source is None:
-            _copy(*link.states)
-    for kind, unit in station.units.values():
-        if kind == "pump":
-            guess(unit.pressure[0], station.fs.condenser.vapor.pressure[0].value)
-        if kind in ("heater", "thermocompressor", "condenser", "pump"):
-            unit.estimate()
-        elif kind == "compressor":
-            inlet, outlet = state_of(unit.inlet), state_of(unit.outlet)
-            # Well inside the superheated region, away from the corner at saturation.
-            for state in (unit.properties_isentropic[0], outlet):
-                state.guess_state(inlet.flow_mass.value, outlet.enth_mass.value + 3e4, outlet.pressure.value)
-
-
-def _copy(source: Any, destination: Any) -> None:
-    source.estimate()
-    for given, taken in zip(source.state_variables(), destination.state_variables(), strict=True):
-        guess(taken, given.value)
-    destination.estimate()

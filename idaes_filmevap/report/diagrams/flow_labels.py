@@ -1,8 +1,9 @@
-"""What the flow diagram says of each unit and stream, as lines of text."""
+"""What the flow diagram says of each part, as the lines of its card."""
 
-from idaes_filmevap.case.phrases import labels
-from idaes_filmevap.plant.steam_wiring import MACHINE_LABELS
-from idaes_filmevap.report.columns import amount, column, figure
+from idaes_filmevap.plant.equipment.body import BodyPart
+from idaes_filmevap.plant.equipment.header import HeaderPart
+from idaes_filmevap.plant.equipment.part import Part
+from idaes_filmevap.report.columns import Display, amount, column, figure, present_keys
 from idaes_filmevap.report.diagrams.drawing import shortened
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.results.result import Result
@@ -12,132 +13,95 @@ _LONGEST_NAME = 175
 _LEAST_RECIRCULATION = 0.005
 
 
-def vapour_name(level: int) -> str:
-    return f"Vapour {level}" if level else "Live steam"
-
-
-def machine_targets(result: Result) -> dict[str, int]:
-    """The effect that each compressor or ejector heats, by the machine's label."""
-    return {MACHINE_LABELS[name]: table.to_effect for name, table in result.case.recompressions.items()}
-
-
 class FlowLabels:
-    def __init__(self, result: Result, units: str) -> None:
-        self.result, self.units, self.case = result, units, result.case
-        self.effects = result.table_rows("effects")
-        self.streams = {row["stream"]: row for row in result.table_rows("streams")}
-        self.equipment = {row["unit"]: row for row in result.table_rows("equipment")}
+    def __init__(self, result: Result, display: Display) -> None:
+        self.result, self.display = result, display
+        tables = ("effects", "headers", "vapours", "heaters", "equipment", "streams")
+        self.rows = {table: {row["id"]: row for row in result.table_rows(table)} for table in tables}
+        """Each table's rows, by their ids."""
 
-    def values(self, row: Row, *keys: str) -> str:
-        return " · ".join(self._value(key, row[key]) for key in keys)
+    def card(self, part: Part) -> Lines:
+        """A part's name and figures. Empty for one that has no card, such as a mixer."""
+        if isinstance(part, BodyPart):
+            figures = self._body(part)
+        elif isinstance(part, HeaderPart):
+            return self._header(part)
+        elif part.role in ("feed", "product"):
+            figures = self._juice(part)
+        elif part.role == "heater":
+            row = self.rows["heaters"][part.id]
+            inlet, outlet = (self._values(row, f"{end}_temperature_C") for end in ("inlet", "outlet"))
+            figures = [self._values(row, "steam_kg_h", "duty_kW"), f"{inlet.split()[0]} to {outlet}"]
+        elif part.id in self.rows["equipment"]:
+            figures = self._equipment(part)
+        elif part.id in self.rows["vapours"]:
+            figures = [self._values(self.rows["vapours"][part.id], key) for key in ("flow_kg_h", "heat_kW")]
+        else:
+            return []
+        return [shortened(part.label, _LONGEST_NAME, bold=True), *figures]
+
+    def _values(self, row: Row, *keys: str) -> str:
+        return " · ".join(self._value(key, row[key]) for key in keys if row[key] is not None)
 
     def _value(self, key: str, value: float) -> str:
+        shown = column(key, self.display)
         if "brix" in key:
             return f"{value:.1f} Brix"
-        if key.endswith("_C"):
-            shown = column(key, self.units)
+        if "°" in shown.unit[:1]:
             return f"{shown.convert(value):.1f} {shown.unit}"
         # A stream that is shut still carries the solver's rounding.
         is_shut = key.endswith("_kg_h") and value < 1e-6 * self.result.summary["feed_kg_h"]
-        return amount(key, 0 if is_shut else value, self.units)
+        return amount(key, 0 if is_shut else value, self.display)
 
-    def flow(self, stream: str) -> str:
-        return self.values(self.streams[stream], "flow_kg_h")
-
-    def juice(self, stream: str) -> Lines:
-        return [stream, self.flow(stream), self.values(self.streams[stream], "brix", "temperature_C")]
-
-    def feed_train(self) -> list[Lines]:
-        """The feed, and each heater that it passes."""
-        heaters = zip(labels(self.case, "heater"), self.case.heater, self.result.table_rows("heaters"), strict=True)
-        return [self.juice("Feed")] + [
-            [
-                shortened(label, _LONGEST_NAME, bold=True),
-                f"on {vapour_name(row['vapour']).lower()}",
-                f"to {self.values(row, 'outlet_temperature_C')}",
-            ]
-            for label, table, row in heaters
-            if table.flow is None
-        ]
-
-    def product_train(self) -> list[Lines]:
-        if (flash := self.equipment.get("Product flash")) is None:
-            return [self.juice("Product")]
-        vapour = [f"{self.values(flash, 'vapour_kg_h')} vapour", f"at {self.values(flash, 'pressure_kPa')}"]
-        return [
-            ["Product flash", *vapour, *(["to the condenser"] if self.case.product.flash else [])],
-            self.juice("Product"),
-        ]
-
-    def effect(self, n: int) -> Lines:
-        row = self.effects[n - 1]
-        lines = [
-            f"Effect {n}",
-            self.values(row, "duty_kW", "area_m2"),
-            f"U {self.values(row, 'u_W_m2K')}",
-            "U is given" if "tube_count" not in row else f"{figure(row['whole_tubes'])} tubes",
-        ]
+    def _body(self, body: BodyPart) -> Lines:
+        row = self.rows["effects"][body.id]
+        lines = [self._values(row, "duty_kW", "area_m2")]
+        if body.has_surface:
+            kind = (
+                f"{figure(row['whole_tubes'])} tubes"
+                if body.has_film
+                else "U is given"
+                if body.given_u
+                else "U by Dessin"
+            )
+            lines += [f"U {self._values(row, 'u_W_m2K')}", kind + f" in {len(body.shares)} passes" * ("passes" in row)]
         if row.get("recirculation", 0) > _LEAST_RECIRCULATION:
             lines.append(f"Recirculates {row['recirculation']:.2f} × feed")
+        lines += [f"Steam {self._values(row, 'steam_kg_h')}", f"Vapour {self._values(row, 'vapour_kg_h')}"]
+        lines.append(f"Juice out {self._value('flow_kg_h', row['feed_kg_h'] - row['vapour_kg_h'])}")
+        return [*lines, self._values(row, "brix_out", "boiling_temperature_C")]
+
+    def _header(self, header: HeaderPart) -> Lines:
+        row = self.rows["headers"][header.id]
+        name = shortened(header.label, _LONGEST_NAME, bold=True)
+        lines = [f"{name}: {self._values(row, 'flow_kg_h')}", self._values(row, "temperature_C", "pressure_kPa")]
+        for supply in (part for part in header.givers if part.role == "live_steam"):
+            if supply.label != header.label or len(header.givers) > 1:
+                lines.append(f"Supplied: {self._values(self.rows['streams'][f'{supply.id}.outlet'], 'flow_kg_h')}")
         return lines
 
-    def juice_in(self, n: int) -> str:
-        return self.values(self.effects[n - 1], "feed_kg_h")
+    def _juice(self, part: Part) -> Lines:
+        if part.role == "feed":
+            stream = f"{part.id}.outlet"
+        else:
+            stream = next(
+                each.id
+                for each in self.result.stream_records
+                if each.part == part.id and each.kind == "juice" and each.destination is None
+            )
+        row = self.rows["streams"][stream]
+        lines = [self._values(row, "flow_kg_h"), self._values(row, "brix", "temperature_C")]
+        for flash in self._own_equipment(part):
+            where = "into the condenser" if part.joins else f"at {self._values(flash, 'pressure_kPa')}"
+            lines += [f"after flashing {self._values(flash, 'vapour_kg_h')}", where]
+        return lines
 
-    def juice_out(self, n: int) -> Lines:
-        row = self.effects[n - 1]
-        flow = self._value("flow_kg_h", row["feed_kg_h"] - row["vapour_kg_h"])
-        return [flow, self.values(row, "brix_out", "boiling_temperature_C")]
+    def _own_equipment(self, part: Part) -> list[Row]:
+        units = [unit.id for unit in self.result.units.values() if unit.part == part.id]
+        return [self.rows["equipment"][unit] for unit in units if unit in self.rows["equipment"]]
 
-    def steam(self) -> Lines:
-        state = self.values(self.result.summary, "steam_temperature_C", "steam_pressure_kPa")
-        return ["Live steam, direct" if self.case.thermocompressor else "Live steam", self.flow("Live steam"), state]
-
-    def vapour(self, n: int) -> Lines:
-        row = self.effects[n - 1]
-        return [
-            f"Vapour {n}: {self.values(row, 'vapour_kg_h')}",
-            self.values(row, "vapour_temperature_C", "pressure_kPa"),
-        ]
-
-    def chest(self, n: int) -> str:
-        return f"{self.values(self.effects[n - 1], 'steam_kg_h')} to the chest"
-
-    def vent(self, n: int) -> str:
-        return f"Vent {self.flow(f'Vent {n}')}" if f"Vent {n}" in self.streams else ""
-
-    def flash(self, n: int) -> Lines:
-        """Empty for an effect whose condensate is not flashed."""
-        drum = self.equipment.get(f"Flash {n}")
-        return [] if drum is None else [f"Flash {n}", self.values(drum, "vapour_kg_h"), "of vapour"]
-
-    def takers(self, level: int) -> dict[str, Lines]:
-        """Who draws on a vapour, but for the next effect or the condenser."""
-        _, *rows = (row for row in self.result.table_rows("vapours") if row["vapour"] == level)
-        return {row["user"]: self._taker(row) for row in rows}
-
-    def _taker(self, row: Row) -> Lines:
-        if (machine := self.equipment.get(row["user"])) is None:
-            return [shortened(row["user"], _LONGEST_NAME, bold=True), self.values(row, "flow_kg_h", "heat_kW")]
-        words = {
-            "vapour_kg_h": "Draws",
-            "motive_kg_h": "Motive steam",
-            "power_kW": "Power",
-            "spray_kg_h": "Spray",
-            "pressure_ratio": "Pressure ratio",
-        }
-        return [row["user"], *(f"{word} {self.values(machine, key)}" for key, word in words.items() if key in machine)]
-
-    def condenser(self) -> Lines:
-        onward = next(row for row in self.result.table_rows("vapours") if row["user"] == "Condenser")
-        unit = self.equipment.get("Condenser")
-        if unit is None:
-            return ["To the condenser", self.values(onward, "flow_kg_h", "temperature_C")]
-        pump = self.values(self.equipment["Vacuum pump"], "power_kW")
-        return ["Condenser", self.values(unit, "vapour_kg_h", "pressure_kPa"), f"Vacuum pump {pump}"]
-
-    def cooling_water(self) -> Lines:
-        if "Cooling water" not in self.streams:
-            return []
-        cold, warm = (self.values(self.streams[name], "temperature_C") for name in ("Cooling water", "Warm water"))
-        return ["Cooling water", self.flow("Cooling water"), f"{cold}, leaves at {warm}"]
+    def _equipment(self, part: Part) -> Lines:
+        """Every figure of its rows but the pressure, which its headers show."""
+        row = {key: value for each in self._own_equipment(part) for key, value in each.items()}
+        keys = [key for key in present_keys([row]) if key not in ("unit", "pressure_kPa")]
+        return [f"{column(key, self.display).label} {self._values(row, key)}" for key in keys]

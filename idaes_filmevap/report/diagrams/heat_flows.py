@@ -1,12 +1,15 @@
 """The heat of a solved plant, arranged for the Sankey diagram and for the composite curves. Powers are in kW."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from idaes_filmevap.case.value_types import CONDENSER
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
-from idaes_filmevap.report.diagrams.flow_labels import machine_targets
-from idaes_filmevap.results.records import Row
+from idaes_filmevap.plant.equipment.body import BodyPart
+from idaes_filmevap.plant.equipment.part import Part
+from idaes_filmevap.plant.streams import CONDENSATE, COOLING_WATER, JUICE, VAPOUR
+from idaes_filmevap.results.records import Row, Stream
 from idaes_filmevap.results.result import Result
 
 # A share of the largest flow, below which a flow is only the solver's rounding.
@@ -14,11 +17,13 @@ _NEGLIGIBLE = 1e-6
 
 
 class HeatFlow(NamedTuple):
-    """Heat that joins the cascade, or leaves it if negative. Of kind "effect", it is the duty that passes through."""
+    """Heat that joins the cascade, or leaves it if negative. Of kind "effect", it is a duty that passes through."""
 
     name: str
     kind: str
     heat: float
+    stage: int = 0
+    """The bodies of one stage stand side by side."""
 
 
 def heat_cascade(result: Result) -> list[HeatFlow]:
@@ -30,68 +35,84 @@ def heat_cascade(result: Result) -> list[HeatFlow]:
 
 class _Cascade:
     def __init__(self, result: Result) -> None:
-        self.result, self.targets = result, machine_targets(result)
-        self.streams = {row["stream"]: row for row in result.table_rows("streams")}
-        self.levels = {row["vapour"]: row["temperature_C"] for row in result.table_rows("vapours")}
+        self.result, self.network = result, result.case.network
+        self.levels = {row["name"]: row["offered_temperature_C"] for row in result.table_rows("headers")}
+        self.drawn = {row["id"]: row["heat_kW"] for row in result.table_rows("vapours")}
 
-    def heat(self, stream: str, level: int) -> float:
-        """Above water that is saturated at a vapour's temperature."""
-        if (row := self.streams.get(stream)) is None:
-            return 0.0
-        saturated = water.liquid_enthalpy(self.levels[level] + ZERO_CELSIUS) / 1e3
-        return row["flow_kg_h"] / 3600 * (row["enthalpy_kJ_kg"] - saturated)
+    def heat(self, streams: Iterable[Stream], header: str) -> float:
+        """Above water that is saturated at a header's temperature."""
+        saturated = water.liquid_enthalpy(self.levels[header] + ZERO_CELSIUS)
+        return sum(stream.flow * (stream.enthalpy - saturated) for stream in streams) / 1e3
+
+    def leaving(self, part: Part, kind: str) -> list[Stream]:
+        """What a part gives to another, or sends out of the plant."""
+        given = (each for each in self.result.stream_records if each.kind == kind and each.source_part == part.id)
+        return [each for each in given if each.part != part.id or each.destination is None]
+
+    def entering(self, part: Part, kind: str) -> list[Stream]:
+        taken = (each for each in self.result.stream_records if each.kind == kind and each.part == part.id)
+        return [each for each in taken if each.source_part != part.id and each.destination is not None]
 
     def flows(self) -> Iterator[HeatFlow]:
-        effects = self.result.table_rows("effects")
-        yield HeatFlow("Live steam", "steam", self.heat("Live steam", 0))
-        for n, effect in enumerate(effects, 1):
-            yield from self._users(n - 1)
-            yield from self._recompressed(n)
-            yield self._losses(n)
-            yield HeatFlow(f"Effect {n}", "effect", effect["duty_kW"])
-            yield self._juice(n)
-            yield HeatFlow(f"Condensate flash {n}", "water", self.heat(f"Vapour of Flash {n}", n))
-        yield from self._users(len(effects))
-        last = next(row for row in self.result.table_rows("vapours") if row["user"] == "Condenser")
-        yield HeatFlow("Product flash", "juice", self.product_flash())
-        yield HeatFlow("Condenser", "water", -last["heat_kW"] - self.product_flash())
+        network = self.network
+        for stage in range(max(network.depths.values()) + 1):
+            headers = [header for name, header in network.headers.items() if network.depths[name] == stage]
+            for header in headers:
+                for part in header.givers:
+                    yield from self._given(part, header.name)
+                yield from (self._taken(part) for part in header.takers if not part.is_main)
+            bodies = [body for body in network.bodies if network.headers[body.steam] in headers]
+            for body in bodies:
+                for part in network.joining(body):
+                    yield from self._given(part, body.steam)
+                yield from self._in_chest(body)
+            for body in bodies:
+                yield HeatFlow(
+                    body.label, "effect", self.result.table_rows("effects")[body.number - 1]["duty_kW"], stage
+                )
+            yield from map(self._juice, bodies)
+        if CONDENSER in network.headers:
+            yield HeatFlow("Product flash", "juice", self.product_flash())
+            yield HeatFlow("Condenser", "water", -self.drawn[CONDENSER] - self.product_flash())
 
     def product_flash(self) -> float:
         """What a flash of the product adds to the last vapour."""
-        case = self.result.case
-        return self.heat("Vapour of the product flash", case.plant.effects) if case.product.flash else 0.0
+        product = self.network.part("product")
+        return self.heat(self.leaving(product, VAPOUR), CONDENSER) if product.joins else 0.0
 
-    def _users(self, level: int) -> Iterator[HeatFlow]:
-        _, *rows = (row for row in self.result.table_rows("vapours") if row["vapour"] == level)
-        for row in rows:
-            is_machine = row["user"] in self.targets
-            name = f"To the {row['user'].lower()}" if is_machine else row["user"]
-            yield HeatFlow(name, "machine" if is_machine else "user", -row["heat_kW"])
+    def _given(self, part: Part, header: str) -> Iterator[HeatFlow]:
+        if isinstance(part, BodyPart):
+            return
+        if part.role == "live_steam":
+            supplied = [each for each in self.result.stream_records if each.id == f"{part.id}.outlet"]
+            yield HeatFlow(part.label, "steam", self.heat(supplied, header))
+            return
+        work = sum(unit.work_in for unit in self.result.units.values() if unit.part == part.id) / 1e3
+        motive = self.heat((each for each in self.entering(part, VAPOUR) if each.source is None), header)
+        yield HeatFlow("Electricity", "steam", work)
+        yield HeatFlow("Motive steam", "steam", motive)
+        name = f"From {part.phrase}" if part.draws else part.label
+        given = self.heat(self.leaving(part, VAPOUR), header) - work - motive
+        yield HeatFlow(name, "machine" if part.draws else "water", given)
 
-    def _recompressed(self, n: int) -> Iterator[HeatFlow]:
-        if self.targets.get("Compressor") == n:
-            work = self.result.units["Compressor"].work_in / 1e3
-            yield HeatFlow("Electricity", "steam", work)
-            yield HeatFlow("Vapour from the compressor", "machine", self.heat("Desuperheated vapour", n - 1) - work)
-        if self.targets.get("Thermocompressor") == n:
-            motive = self.heat("Motive steam", n - 1)
-            yield HeatFlow("Motive steam", "steam", motive)
-            yield HeatFlow("Entrained vapour", "machine", self.heat("Ejector discharge", n - 1) - motive)
+    def _taken(self, part: Part) -> HeatFlow:
+        returns = part.delivers or part.joins
+        name = f"To {part.phrase}" if returns else part.label
+        return HeatFlow(name, "machine" if returns else "user", -self.drawn[part.id])
 
-    def _losses(self, n: int) -> HeatFlow:
-        vent, loss = self.heat(f"Vent {n}", n - 1), self.result.units[f"Effect {n}"].heat_out / 1e3
+    def _in_chest(self, body: BodyPart) -> Iterator[HeatFlow]:
+        vent = self.heat((each for each in self.leaving(body, VAPOUR) if each.destination is None), body.steam)
+        loss = sum(unit.heat_out for unit in self.result.units.values() if unit.part == body.id) / 1e3
         name = "Vent and heat loss" if vent and loss else "Vent" if vent else "Heat loss"
-        return HeatFlow(f"{name}, effect {n}", "loss", -vent - loss)
-
-    def _juice(self, n: int) -> HeatFlow:
-        """What the juice gives up in cooling to its boiling point, or takes in warming to it."""
-        body = f"Effect {n}"
-        heat = sum(
-            ((row["destination"] == body) - (row["source"] == body)) * self.heat(name, n)
-            for name, row in self.streams.items()
-            if row["kind"] == "juice"
+        yield HeatFlow(
+            f"Condensate cools in {body.phrase}", "water", -self.heat(self.leaving(body, CONDENSATE), body.steam)
         )
-        return HeatFlow(f"Juice {'cools' if heat > 0 else 'warms'} in effect {n}", "juice", heat)
+        yield HeatFlow(f"{name}, {body.phrase}", "loss", -vent - loss)
+
+    def _juice(self, body: BodyPart) -> HeatFlow:
+        """What the juice gives up in cooling to its boiling point, or takes in warming to it."""
+        heat = self.heat(self.entering(body, JUICE), body.vapour) - self.heat(self.leaving(body, JUICE), body.vapour)
+        return HeatFlow(f"Juice {'cools' if heat > 0 else 'warms'} in {body.phrase}", "juice", heat)
 
 
 class Segment(NamedTuple):
@@ -129,21 +150,20 @@ def _exchanges(result: Result) -> Iterator[tuple[float, Segment]]:
     """The condensing temperature of each exchange, and how its heat is taken."""
     for effect in result.table_rows("effects"):
         yield from ((effect["steam_temperature_C"], segment) for segment in _boiling(result, effect))
-    heaters = {row["heater"]: row for row in result.table_rows("heaters")}
-    needs = {row["where"]: row["limit"] for row in result.table_rows("limits") if row["name"] == "bleed_temperature"}
-    streams = {row["stream"]: row["temperature_C"] for row in result.table_rows("streams")}
-    flashed = _Cascade(result).product_flash()
+    network, flashed = result.case.network, _Cascade(result).product_flash()
+    heaters = {row["id"]: row for row in result.table_rows("heaters")}
+    cooling = [row["temperature_C"] for row in result.table_rows("streams") if row["kind"] == COOLING_WATER]
     for row in result.table_rows("vapours"):
-        user, saturation = row["user"], row["temperature_C"]
-        if user in heaters:
-            low, high = heaters[user]["inlet_temperature_C"], heaters[user]["outlet_temperature_C"]
-        elif user == "Condenser" and "Warm water" in streams:
-            low, high = streams["Cooling water"], streams["Warm water"]
-        elif user.startswith("Effect") or user in machine_targets(result):
+        part, saturation = network.part(row["id"]), row["temperature_C"]
+        if part.id in heaters:
+            low, high = heaters[part.id]["inlet_temperature_C"], heaters[part.id]["outlet_temperature_C"]
+        elif part.id == CONDENSER and cooling:
+            low, high = cooling
+        elif part.delivers or part.joins:
             continue
         else:
-            low = high = needs.get(user, saturation)
-        yield saturation, Segment(low, high, row["heat_kW"] + (flashed if user == "Condenser" else 0.0))
+            low = high = part.least_temperature - ZERO_CELSIUS if part.least_temperature else saturation
+        yield saturation, Segment(low, high, row["heat_kW"] + (flashed if part.id == CONDENSER else 0.0))
 
 
 def _boiling(result: Result, effect: Row) -> Iterator[Segment]:

@@ -3,8 +3,10 @@
 Each side hands out its rows from the top down, so no two branches or labels can meet.
 """
 
+from itertools import groupby
+
 from idaes_filmevap.report import palette
-from idaes_filmevap.report.columns import amount
+from idaes_filmevap.report.columns import Display, amount
 from idaes_filmevap.report.diagrams.drawing import LINE, Drawing, Point, polygon, rectangle, shortened
 from idaes_filmevap.report.diagrams.heat_flows import HeatFlow, heat_cascade
 from idaes_filmevap.results.result import Result
@@ -24,17 +26,22 @@ _COLOURS = {
 }
 
 
-def sankey_diagram(result: Result, units: str = "metric") -> Drawing:
+def sankey_diagram(result: Result, display: Display) -> Drawing:
     flows = heat_cascade(result)
-    layout = _Layout(_TRUNK / sum(flow.heat for flow in flows if flow.heat > 0 and flow.kind != "effect"), units)
-    for flow in flows:
-        (layout.cross if flow.kind == "effect" else layout.join if flow.heat > 0 else layout.leave)(flow)
+    layout = _Layout(_TRUNK / sum(flow.heat for flow in flows if flow.heat > 0 and flow.kind != "effect"), display)
+    for stage, group in groupby(flows, lambda flow: flow.stage if flow.kind == "effect" else None):
+        together = list(group)
+        if stage is not None:
+            layout.cross(together)
+            continue
+        for flow in together:
+            (layout.join if flow.heat > 0 else layout.leave)(flow)
     return layout.finish()
 
 
 class _Layout:
-    def __init__(self, scale: float, units: str) -> None:
-        self.scale, self.units = scale, units
+    def __init__(self, scale: float, display: Display) -> None:
+        self.scale, self.display = scale, display
         self.canvas = Drawing("Sankey diagram of the heat")
         self.left = self.right = _TRUNK
         self.y = self.free_left = self.free_right = 0.0
@@ -42,7 +49,7 @@ class _Layout:
         self.right_edge: list[Point] = []
 
     def _text(self, flow: HeatFlow) -> str:
-        return f"{shortened(flow.name, _LONGEST_NAME)}: {amount('heat_kW', abs(flow.heat), self.units)}"
+        return f"{shortened(flow.name, _LONGEST_NAME)}: {amount('heat_kW', abs(flow.heat), self.display)}"
 
     def join(self, flow: HeatFlow) -> None:
         width = flow.heat * self.scale
@@ -79,13 +86,15 @@ class _Layout:
         self.right_edge += [(self.right, self.y), (self.right - width, self.y)]
         self.right -= width
 
-    def cross(self, flow: HeatFlow) -> None:
-        """An effect's heating surface, as a bar across the trunk."""
-        y = max(self.y + 12, self.free_left + LINE / 2 + _SPACE)
-        self.canvas.marks.append((rectangle(-_REACH, y - 0.4, self.left, y + 0.4), palette.LOSS))
-        self.canvas.marks.append((rectangle(self.left, y - 2.5, max(self.right, self.left + 1), y + 2.5), palette.INK))
-        self.canvas.label(-_REACH - 6, y - LINE / 2, self._text(flow), bold=True, anchor="end")
-        self.y, self.free_left = y + 8, y + LINE / 2 + _SPACE
+    def cross(self, duties: list[HeatFlow]) -> None:
+        """The heating surfaces of one stage, as bars across the trunk that are each as wide as their duty."""
+        start = self.left
+        for flow in duties:
+            y, end = max(self.y + 12, self.free_left + LINE / 2 + _SPACE), start + max(flow.heat * self.scale, 1)
+            self.canvas.marks.append((rectangle(-_REACH, y - 0.4, start, y + 0.4), palette.LOSS))
+            self.canvas.marks.append((rectangle(start, y - 2.5, end, y + 2.5), palette.INK))
+            self.canvas.label(-_REACH - 6, y - LINE / 2, self._text(flow), bold=True, anchor="end")
+            self.y, self.free_left, start = y + 6, y + LINE / 2 + _SPACE, end
 
     def finish(self) -> Drawing:
         outline = polygon(*self.left_edge, (self.left, self.y), *reversed(self.right_edge))

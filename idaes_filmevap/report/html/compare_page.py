@@ -1,60 +1,86 @@
 """The page and the workbook of a comparison."""
 
-from operator import itemgetter
+from collections.abc import Iterable
+from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from idaes_filmevap.case.files import case_text
 from idaes_filmevap.report import palette
-from idaes_filmevap.report.columns import Column, amount, column, figure, present_keys
+from idaes_filmevap.report.columns import Display, column, figure, present_keys
 from idaes_filmevap.report.diagrams.drawing import shortened
-from idaes_filmevap.report.document import Book, Figure, Page, Section, Table, Tile, across, listed
+from idaes_filmevap.report.document import Book, Figure, Page, Section, Table, Tile, across, listed, tiles
 from idaes_filmevap.report.html import plant_page
 from idaes_filmevap.report.plots.plotting import in_units, panels, plot
-from idaes_filmevap.report.terminal.compare import MONEY_COLUMNS, plant_warnings
+from idaes_filmevap.report.terminal.compare import SHOWN_FIGURES, all_findings, money_columns, verdict
 from idaes_filmevap.results.records import Row
-from idaes_filmevap.studies.comparison.study import FIGURES, Comparison
+from idaes_filmevap.studies.comparison.study import Comparison
 
 _PLOTTED = (
-    *("steam_kg_h", "electricity_kW", "total_area_m2", "cooling_water_kg_h", "co2_kg_h", "operating_cost"),
-    *("annual_savings", "added_capital", "payback_years"),
+    "feed_kg_h",
+    "product_brix",
+    "steam_pressure_kPa",
+    "condenser_pressure_kPa",
+    "steam_kg_h",
+    "electricity_kW",
+    "total_area_m2",
+    "cooling_water_kg_h",
+    "co2_kg_h",
+    "operating_cost",
+    "annual_savings",
+    "added_capital",
+    "payback_years",
 )
 # Pixels, for a case's name in a plot and elsewhere.
-_LONGEST_TICK, _LONGEST_NAME = 150, 400
-_SAME_STEAM = 1e-6
-# USD. An addition below this is only rounding.
+_LONGEST_TICK, _LONGEST_NAME = 230, 620
+# An addition below this is only rounding.
 _LEAST_CAPITAL = 0.5
 
 
-def page(comparison: Comparison, units: str) -> Page:
-    rows, base = comparison.rows, comparison.rows[0]
-    added = [row for row in comparison.capital_rows if row["added_capital"] > _LEAST_CAPITAL]
-    caption = "The base case is grey. A case that saves nothing has no payback."
+def summaries(comparison: Comparison) -> list[Row]:
+    return comparison.rows
+
+
+def sources(comparison: Comparison) -> Iterable[Path]:
+    return comparison.sources
+
+
+def page(comparison: Comparison, display: Display) -> Page:
+    names, money = _titles(comparison), money_columns(display)
+    rows = [row | {"case": names[row["case"]], "status": _status(comparison, row)} for row in comparison.rows]
+    added = [
+        row | {"case": names[row["case"]]} for row in comparison.capital_rows if row["added_capital"] > _LEAST_CAPITAL
+    ]
+    caption = "The base case is grey, and one that breaks a limit is red. A case that saves nothing has no payback."
+    faulty = [place for place, row in enumerate(rows) if row["reason"] or row.get("limits_met") is False]
     sections = [
-        Section("The cases", [listed(rows, units, ("case", "title", "status", "reason"), alarming=_unsolved(rows))]),
-        Section("Comparison", [Figure(_bars(rows, units), caption) if present_keys(rows, _PLOTTED) else None]),
-        Section("The figures", across([_name(row) for row in rows], rows, units, FIGURES, MONEY_COLUMNS)),
-        Section("Added capital, by unit", [listed(added, units, bar="added_capital", columns=MONEY_COLUMNS)]),
+        Section("The cases", [listed(rows, display, ("case", "status", "reason"), alarming=faulty)]),
+        Section("Comparison", [Figure(_bars(rows, display), caption) if present_keys(rows, _PLOTTED) else None]),
+        Section("The figures", across([row["case"] for row in rows], rows, display, SHOWN_FIGURES, money)),
+        Section("Added capital, by unit", [listed(added, display, bar="added_capital", columns=money)]),
         *(
-            plant_page.flow_section(f"Flow diagram: {shortened(name, _LONGEST_NAME)}", result, units)
+            plant_page.flow_section(f"Flow diagram: {names[name]}", result, display)
             for name, result in comparison.results.items()
             if result
         ),
     ]
-    answer, shown = _answer(rows, units), _tiles(rows, units)
-    return Page("Energy study", base["title"], answer, shown, _warnings(comparison), sections, _inputs(comparison))
+    answer, findings = verdict(comparison, names, display), all_findings(comparison, names)
+    title = comparison.rows[0]["title"]
+    return Page("Energy study", title, answer, _tiles(comparison, display), findings, sections, _inputs(comparison))
 
 
-def book(comparison: Comparison, units: str) -> Book:
+def book(comparison: Comparison, display: Display) -> Book:
+    rows = [row | {"recommended": row["case"] == comparison.recommended} for row in comparison.rows]
     sheets = {
-        "Comparison": listed(comparison.rows, units, columns=MONEY_COLUMNS),
-        "Added capital": listed(comparison.capital_rows, units, columns=MONEY_COLUMNS),
+        "Comparison": listed(rows, display, columns=money_columns(display)),
+        "Added capital": listed(comparison.capital_rows, display, columns=money_columns(display)),
     }
-    each = {name: plant_page.plant_sheets(result, units) for name, result in comparison.results.items() if result}
-    for sheet in ("Streams", "Effects", "Profiles", "Costs", "Energy", "Vapours", "Limits"):
+    each = {name: plant_page.plant_sheets(result, display) for name, result in comparison.results.items() if result}
+    for sheet in ("Streams", "Effects", "Passes", "Headers", "Profiles", "Costs", "Energy", "Vapours", "Limits"):
         sheets[sheet] = _stacked({name: tables[sheet] for name, tables in each.items()})
-    return Book(comparison.rows[0]["title"], sheets, _warnings(comparison), _inputs(comparison))
+    findings = all_findings(comparison, {name: name for name in comparison.results})
+    return Book(comparison.rows[0]["title"], sheets, findings, _inputs(comparison))
 
 
 def _stacked(tables: dict[str, Table]) -> Table:
@@ -68,80 +94,55 @@ def _stacked(tables: dict[str, Table]) -> Table:
     return Table([("Case", ""), *headings], cells)
 
 
-def _name(row: Row) -> str:
-    return shortened(row["case"], _LONGEST_NAME)
+def _titles(comparison: Comparison) -> dict[str, str]:
+    """Each case's title. One that only repeats an earlier case's title has its own name instead."""
+    titles: dict[str, str] = {}
+    for row in comparison.rows:
+        title = shortened(row["title"], _LONGEST_NAME)
+        titles[row["case"]] = shortened(row["case"], _LONGEST_NAME) if title in titles.values() else title
+    return titles
 
 
-def _unsolved(rows: list[Row]) -> list[int]:
-    return [place for place, row in enumerate(rows) if row["reason"]]
-
-
-def _warnings(comparison: Comparison) -> list[str]:
-    unsolved = [f"{row['case']} has no solution: {row['reason']}" for row in comparison.rows if row["reason"]]
-    return [*unsolved, *comparison.warnings, *plant_warnings(comparison)]
+def _status(comparison: Comparison, row: Row) -> str:
+    if row.get("limits_met") is False:
+        return "breaks a limit"
+    return "recommended" if row["case"] == comparison.recommended else row["status"]
 
 
 def _inputs(comparison: Comparison) -> dict[str, str]:
     return {f"Case file: {name}": case_text(result.case) for name, result in comparison.results.items() if result}
 
 
-def _leaders(rows: list[Row]) -> dict[str, Row]:
-    """The alternative that does best by each measure, if any improves on the base."""
-    base, *others = rows
-    rounding = _SAME_STEAM * (base.get("steam_kg_h") or 0.0)
-    contests = {
-        "steam_saved_kg_h": (max, [row for row in others if (row.get("steam_saved_kg_h") or 0.0) > rounding]),
-        "annual_savings": (max, [row for row in others if (row.get("annual_savings") or 0.0) > 0]),
-        "payback_years": (min, [row for row in others if row.get("payback_years") is not None]),
-    }
-    return {key: best(found, key=itemgetter(key)) for key, (best, found) in contests.items() if found}
-
-
-def _answer(rows: list[Row], units: str) -> str:
-    if rows[0]["reason"]:
-        return "The base case has no solution, so nothing can be set against it."
-    leaders, text = _leaders(rows), "No alternative saves steam."
-    if row := leaders.get("steam_saved_kg_h"):
-        share = "" if row["steam_saved_percent"] is None else f", or {row['steam_saved_percent']:.1f} % of the base's"
-        text = f"“{_name(row)}” saves most steam: {amount('steam_kg_h', row['steam_saved_kg_h'], units)}{share}."
-    if row := leaders.get("annual_savings"):
-        text += f" The operating cost falls most with “{_name(row)}”, by {figure(row['annual_savings'])} USD a year."
-    if row := leaders.get("payback_years"):
-        time = f"in {row['payback_years']:.1f} years" if row["payback_years"] else "which needs no capital"
-        text += f" The quickest to pay back is “{_name(row)}”, {time}."
-    return text
-
-
-def _column(key: str, units: str) -> Column:
-    return MONEY_COLUMNS.get(key) or column(key, units)
-
-
-def _tiles(rows: list[Row], units: str) -> list[Tile]:
-    labels = {
-        "steam_saved_kg_h": "Most steam saved",
-        "annual_savings": "Most saved",
-        "payback_years": "Quickest payback",
-    }
-    figures = [("Steam in the base case", "steam_kg_h", rows[0])] * (not rows[0]["reason"])
-    figures += [(f"{labels[key]}: {_name(row)}", key, row) for key, row in _leaders(rows).items()]
-    shown = [(label, _column(key, units), row[key]) for label, key, row in figures]
-    return [Tile(label, figure(each.convert(value)), each.unit) for label, each, value in shown]
+def _tiles(comparison: Comparison, display: Display) -> list[Tile]:
+    """The base's steam, and what the recommended case gains."""
+    base, *others = comparison.rows
+    shown = [tile._replace(label="Steam in the base case") for tile in tiles(base, display, ["steam_kg_h"])]
+    best = next((row for row in others if row["case"] == comparison.recommended), {})
+    if comparison.recommendation.measure == "feed_kg_h":
+        return shown + tiles(best, display, ("feed_kg_h", "steam_kg_h", "added_capital"))
+    return shown + tiles(best, display, ("steam_saved_kg_h", "annual_savings", "payback_years"))
 
 
 @plot
-def _bars(rows: list[Row], units: str) -> Canvas:
+def _bars(rows: list[Row], display: Display) -> Canvas:
     keys = present_keys(rows, _PLOTTED)
-    keys = [key for key in keys if any(row[key] for row in rows)] or keys
+    differ = [
+        key
+        for key in keys
+        if np.ptp([row[key] or 0.0 for row in rows]) > 1e-6 * max(abs(row[key] or 0.0) for row in rows)
+    ]
+    keys = differ or ["steam_kg_h"]
     canvas, grid = panels(len(keys), 0.45 + 0.21 * len(rows), 3, sharey=True)
     names = [shortened(row["case"], _LONGEST_TICK) for row in rows]
-    colours = [palette.LOSS] + [palette.tint(palette.WATER, 0.8)] * (len(rows) - 1)
+    colours = [palette.ALARM if row.get("limits_met") is False else palette.tint(palette.WATER, 0.8) for row in rows]
+    colours[0] = palette.LOSS
     for axes, key in zip(grid, keys, strict=True):
-        shown = _column(key, units)
+        shown = column(key, display)
         values = in_units(shown, [row[key] for row in rows])
         lengths = np.nan_to_num(values)
         axes.barh(range(len(rows)), lengths, 0.66, color=colours)
-        for place, value in enumerate(values):
-            text = "no solution" if rows[place]["reason"] else figure(value) or "–"
+        for place in range(len(rows)):
+            text = "no solution" if rows[place]["reason"] else figure(shown.convert(rows[place][key])) or "–"
             axes.annotate(text, (max(lengths[place], 0), place), (3, 0), textcoords="offset points", va="center")
         low, high = min(lengths.min(), 0.0), max(lengths.max(), 0.0)
         # Room for the numbers.

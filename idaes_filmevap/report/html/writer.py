@@ -3,20 +3,19 @@
 import os
 import re
 from functools import cache
-from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
 from idaes_filmevap.io.output import check_writable, whole_file
 from idaes_filmevap.report import palette
-from idaes_filmevap.report.columns import figure, printable
+from idaes_filmevap.report.columns import Display, figure, printable
 from idaes_filmevap.report.diagrams import drawing
-from idaes_filmevap.report.document import Figure, Table, subject_module, versions
+from idaes_filmevap.report.document import Figure, Table, cost_basis, subject_module, versions
 
 
 def write_report(
-    result: Any, path: str | os.PathLike[str], *, units: str = "metric", command: str | None = None, **extras: Any
+    result: object, path: str | os.PathLike[str], *, units: str = "metric", command: str | None = None, **extras: object
 ) -> None:
     """Write the page of a plant's ``Result`` or of a study's result.
 
@@ -27,11 +26,14 @@ def write_report(
             calibration, ``case``: the one that it started from.
 
     Raises:
-        CaseError: The file cannot be written. An earlier file of that name is then left as it was.
+        CaseError: The file cannot be written, or is one that the result was read from. An earlier
+            file of that name is then left as it was.
     """
-    module = subject_module(result, units)
-    check_writable(path)
-    page = module.page(result, units, **extras)
+    module = subject_module(result)
+    display = Display.of(units, module.summaries(result), is_page=True)
+    check_writable(path, module.sources(result))
+    page = module.page(result, display, **extras)
+    page.basis = cost_basis(module.summaries(result), display)
     text = _templates().get_template("page.html").render(page=page, command=command, versions=versions())
     with whole_file(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
@@ -61,7 +63,7 @@ def _breakable(heading: str) -> Markup:
     return Markup("<wbr>").join(re.split(r"(?<=[._])", printable(heading)))
 
 
-def _finished(value: Any) -> Any:
+def _finished(value: object) -> object:
     if isinstance(value, float):
         return f"{round(value, 1):g}"
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

@@ -124,7 +124,7 @@ def mark_missing(axes: Axes, places: ArrayLike, label: str = "") -> None:
 
 def in_units(shown: Column, values: ArrayLike) -> np.ndarray:
     """Converted values; None becomes a gap."""
-    return shown.convert(np.array(values, dtype=float))
+    return shown._replace(is_rounded=False).convert(np.array(values, dtype=float))
 
 
 def ordered_colours(count: int) -> list[Any]:

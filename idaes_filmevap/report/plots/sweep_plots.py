@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from idaes_filmevap.report import palette
-from idaes_filmevap.report.columns import column, figure
+from idaes_filmevap.report.columns import Display, column, figure
 from idaes_filmevap.report.diagrams.drawing import shortened
 from idaes_filmevap.report.plots.plotting import (
     MOST_MARKS,
@@ -60,19 +60,19 @@ def _unsolved(frame: pd.DataFrame) -> np.ndarray:
     return (frame["status"] != SOLVED).to_numpy()
 
 
-def _values(axes: Axes, frame: pd.DataFrame, key: str, units: str) -> np.ndarray:
-    axes.set_title(column(key, units).heading)
-    return in_units(column(key, units), frame[key].to_numpy(float))
+def _values(axes: Axes, frame: pd.DataFrame, key: str, display: Display) -> np.ndarray:
+    axes.set_title(column(key, display).heading)
+    return in_units(column(key, display), frame[key].to_numpy(float))
 
 
 @plot
-def lines(frame: pd.DataFrame, inputs: list[str], outputs: list[str], units: str) -> Figure:
+def lines(frame: pd.DataFrame, inputs: list[str], outputs: list[str], display: Display) -> Figure:
     """Against the first input, with a line for each value of the second."""
     across, *others = inputs
     canvas, grid = panels(len(outputs), 2.3 if is_number(frame[across]) else 3.0, 2)
     groups, names = pd.factorize(frame[others[0]]) if others else (np.zeros(len(frame)), [""])
     for axes, key in zip(grid, outputs, strict=True):
-        x, y = _places(frame[across], axes.xaxis), _values(axes, frame, key, units)
+        x, y = _places(frame[across], axes.xaxis), _values(axes, frame, key, display)
         for group, (name, colour) in enumerate(zip(names, ordered_colours(len(names)), strict=True)):
             members = np.flatnonzero(groups == group)
             members = members[np.argsort(x[members])]
@@ -86,13 +86,13 @@ def lines(frame: pd.DataFrame, inputs: list[str], outputs: list[str], units: str
 
 
 @plot
-def maps(frame: pd.DataFrame, inputs: list[str], outputs: list[str], units: str) -> Figure:
+def maps(frame: pd.DataFrame, inputs: list[str], outputs: list[str], display: Display) -> Figure:
     canvas, grid = panels(len(outputs), 2.7, 2)
     for axes, key in zip(grid, outputs, strict=True):
         x, y = _places(frame[inputs[0]], axes.xaxis), _places(frame[inputs[1]], axes.yaxis)
         (xs, columns), (ys, rows) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
         cells = np.full((len(ys), len(xs)), np.nan)
-        cells[rows, columns] = _values(axes, frame, key, units)
+        cells[rows, columns] = _values(axes, frame, key, display)
         mesh = axes.pcolormesh(xs, ys, cells, shading="nearest", cmap="viridis", rasterized=True)
         canvas.colorbar(mesh, format=FuncFormatter(tick), ticks=MaxNLocator(5)).outline.set_visible(False)
         unsolved = _unsolved(frame)
@@ -104,13 +104,13 @@ def maps(frame: pd.DataFrame, inputs: list[str], outputs: list[str], units: str)
 
 
 @plot
-def scatters(frame: pd.DataFrame, inputs: list[str], outputs: list[str], units: str) -> Figure:
+def scatters(frame: pd.DataFrame, inputs: list[str], outputs: list[str], display: Display) -> Figure:
     """A row of panels for each output, and a column for each input."""
     canvas, grid = panels(len(outputs) * len(inputs), 1.65, len(inputs), sharex="col", sharey="row")
     many = len(frame) * len(grid) > MOST_MARKS
     for place, axes in enumerate(grid):
         row, across = divmod(place, len(inputs))
-        x, y = _places(frame[inputs[across]], axes.xaxis), _values(axes, frame, outputs[row], units)
+        x, y = _places(frame[inputs[across]], axes.xaxis), _values(axes, frame, outputs[row], display)
         axes.plot(x, y, "o", color=palette.WATER, alpha=0.6, mew=0, ms=3 if many else 4, rasterized=many)
         mark_missing(axes, x[_unsolved(frame)])
         if across:
@@ -121,10 +121,10 @@ def scatters(frame: pd.DataFrame, inputs: list[str], outputs: list[str], units: 
 
 
 @plot
-def histograms(frame: pd.DataFrame, outputs: list[str], units: str) -> Figure:
+def histograms(frame: pd.DataFrame, outputs: list[str], display: Display) -> Figure:
     canvas, grid = panels(len(outputs), 1.5, 2)
     for axes, key in zip(grid, outputs, strict=True):
-        values = _values(axes, frame, key, units)
+        values = _values(axes, frame, key, display)
         values = values[np.isfinite(values)]
         # Values that differ only by rounding cannot be cut into bands.
         pad = 1e-4 * np.abs(values).max()

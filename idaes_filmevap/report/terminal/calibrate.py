@@ -2,47 +2,45 @@
 
 from collections import Counter
 
-from idaes_filmevap.report.columns import column, limit_column
-from idaes_filmevap.report.terminal.printing import print_grid, print_text, print_warnings
+from idaes_filmevap.findings import note
+from idaes_filmevap.report.columns import Display, column, unit_column
+from idaes_filmevap.report.terminal.printing import print_findings, print_grid, print_text
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, Calibration
 
 _MOST_LINES = 15
 _TREND_DAYS = 30
-# A residual is a difference, so it converts as a key with one of these endings does.
 
 
-def print_calibration(result: Calibration, units: str = "metric") -> None:
+def print_calibration(result: Calibration, display: Display) -> None:
     """The fouling and its trend, the sensors, what was left out, and last the warnings."""
     summary = result.summary
     span = f", from {summary['first_time']} to {summary['last_time']}" if summary["first_time"] else ""
     print_text(result.case.title, "bold")
     print_text(f"{summary['rows_used']:,} rows used{span}; {summary['rows_skipped']:,} skipped")
-    _print_fouling(result, units)
-    _print_residuals(result, units)
+    _print_fouling(result, display)
+    _print_residuals(result, display)
     _print_left_out("Skipped rows", result.table_rows("skipped"), "kind")
     _print_left_out("Readings missing from rows that are still used", result.table_rows("gaps"), "quantity")
     print_text("")
-    for note in result.notes:
-        print_text(f"Note: {note}")
-    print_warnings(result.warnings)
+    print_findings([*result.findings, *(note("Study", text) for text in result.notes)])
 
 
-def _print_fouling(result: Calibration, units: str) -> None:
-    shown, time = column("fouling_m2K_kW", units), result.summary["time"]
-    rows = {str(row["effect"]): row for row in result.table_rows("fouling")}
+def _print_fouling(result: Calibration, display: Display) -> None:
+    shown, time = column("fouling_m2K_kW", display), result.summary["time"]
+    rows = {row["name"]: row for row in result.table_rows("fouling")}
     rows |= {f"Mean of {row['effects']}": row for row in result.table_rows("combinations")}
     level = f"{100 * result.summary['confidence']:g} %"
     interval = ["Standard\nerror", f"{level}\nfrom", f"{level}\nto"]
 
-    def cells(row: Row, keys: tuple[str, ...]) -> list:
+    def cells(row: Row, keys: tuple[str, ...]) -> list[float | None]:
         return [shown.convert(row.get(key)) for key in keys]
 
     keys = (*ESTIMATE_KEYS, "offset_error_m2K_kW", "case_m2K_kW", "saved_m2K_kW")
     print_grid(
         f"Fouling {f'at {time}' if time else 'over the log'}, {shown.unit}",
         ["Effect", "Fouling", *interval, "Offset\nerror", "In the\ncase", "Saved", ""],
-        [[name, *cells(row, keys), _remark(row, units)] for name, row in rows.items()],
+        [[name, *cells(row, keys), _remark(row, display)] for name, row in rows.items()],
     )
     print_text("The interval covers random errors. Steady offsets of the sensors would add about the offset error.")
     print_grid(
@@ -56,19 +54,19 @@ def _print_fouling(result: Calibration, units: str) -> None:
     )
 
 
-def _remark(row: Row, units: str) -> str:
+def _remark(row: Row, display: Display) -> str:
     if row.get("identifiable") is False:
         return "not identifiable"
     if u := row.get("saved_u_W_m2K"):
-        shown = column("u_W_m2K", units)
+        shown = column("u_W_m2K", display)
         return f"added to 1/u; u = {shown.convert(u):,.0f} {shown.unit}"
     return "below zero" if row["fouling_m2K_kW"] < 0 else ""
 
 
-def _print_residuals(result: Calibration, units: str) -> None:
+def _print_residuals(result: Calibration, display: Display) -> None:
     lines = []
     for row in result.table_rows("residuals"):
-        shown = limit_column(row["unit"], units)
+        shown = unit_column(row["unit"], display)
         values = [shown.convert(row[key]) for key in ("sensor_error", "mean", "scatter")]
         lines.append([row["quantity"], shown.unit, row["readings"], *values, "suspect" * row["suspect"]])
     ratio = result.summary["scatter_ratio"]

@@ -1,41 +1,106 @@
-"""A comparison in the terminal."""
+"""A comparison in the terminal, and the words that its page shares."""
 
-from collections import defaultdict
+from collections.abc import Mapping
 
-from idaes_filmevap.report.columns import Column, column
-from idaes_filmevap.report.terminal.printing import print_grid, print_text, print_warnings
+from idaes_filmevap.findings import Finding, caution, merged, ranked
+from idaes_filmevap.report.columns import Column, Display, amount, column
+from idaes_filmevap.report.terminal.printing import print_cost_basis, print_findings, print_grid, print_text
+from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.comparison.like_for_like import demands
+from idaes_filmevap.studies.comparison.recommendation import eligible
 from idaes_filmevap.studies.comparison.study import FIGURES, Comparison
 
-MONEY_COLUMNS = {
-    "capital_cost": Column("Capital if built new", "USD"),
-    "annual_cost": Column("Annual cost if built new", "USD/year"),
-    "operating_cost": Column("Operating cost", "USD/year"),
-    "annual_savings": Column("Savings", "USD/year"),
-    "added_capital": Column("Added capital", "USD"),
-}
+SHOWN_FIGURES = tuple(key for key in FIGURES if key != "currency")
 
 
-def print_comparison(comparison: Comparison, units: str = "metric") -> None:
-    """A column for each case, and the warnings."""
-    rows = comparison.rows
+def money_columns(display: Display) -> dict[str, Column]:
+    """Two of a plant's figures mean less in a comparison than their usual labels say."""
+    labels = {"capital_cost": "Capital if built new", "annual_cost": "Annual cost if built new"}
+    return {key: column(key, display)._replace(label=label) for key, label in labels.items()}
+
+
+def print_comparison(comparison: Comparison, display: Display) -> None:
+    """Print a column for each case, the verdict and the findings."""
+    rows, names = comparison.rows, {row["case"]: row["case"] for row in comparison.rows}
     for row in rows:
         print_text(f"{row['case']}: {row['title']}" + (" (no solution)" if row["reason"] else ""), "bold")
     lines = []
-    for key in FIGURES:
-        shown = MONEY_COLUMNS.get(key) or column(key, units)
+    for key in SHOWN_FIGURES:
+        shown = money_columns(display).get(key) or column(key, display)
         cells = [shown.convert(row.get(key)) for row in rows]
         if any(cell is not None for cell in cells):
             lines.append([shown.heading, *cells])
-    print_grid(f"Against {rows[0]['case']}", ["", *(row["case"] for row in rows)], lines)
-    print_text("")
-    print_warnings(plant_warnings(comparison))
-    print_warnings(comparison.warnings)
+    print_grid(f"Against {rows[0]['case']}", ["", *names], lines)
+    print_cost_basis(rows, display)
+    print_text(f"\n{verdict(comparison, names, display._replace(rounds_money=True))}\n", "bold")
+    print_findings(all_findings(comparison, names))
 
 
-def plant_warnings(comparison: Comparison) -> list[str]:
-    """The warnings of every result, each said once with the cases that have it."""
-    cases = defaultdict(list)
-    for name, result in comparison.results.items():
-        for warning in result.warnings if result else ():
-            cases[warning].append(name)
-    return [f"{', '.join(names)}: {warning}" for warning, names in cases.items()]
+def verdict(comparison: Comparison, names: Mapping[str, str], display: Display) -> str:
+    """Name the recommended case and what it gains, or say why there is none. No other case is named."""
+    (base, *others), (name, measure) = comparison.rows, comparison.recommendation
+    if base["reason"]:
+        return "The base case has no solution, so nothing can be set against it."
+    if name is None:
+        text = f"No alternative is recommended: {_why_none(comparison, measure)}."
+    else:
+        row = next(row for row in others if row["case"] == name)
+        text = f"“{names[name]}” is recommended: it {_gains(base, row, measure, display)}."
+        results = comparison.results[base["case"]], comparison.results[name]
+        text += "".join(f" But {demand}." for demand in demands(*results))  # type: ignore[arg-type]
+    breaking = sum(row.get("limits_met") is False for row in others)
+    if breaking and breaking < len(others):
+        text += f" {breaking} of the {len(others)} alternatives {'break' if breaking > 1 else 'breaks'} a limit."
+    return text + " The base case itself breaks a limit." * (base.get("limits_met") is False)
+
+
+def _why_none(comparison: Comparison, measure: str | None) -> str:
+    fair, others = eligible(comparison.results), comparison.rows[1:]
+    if not fair:
+        reasons = {
+            "has no solution"
+            if row["reason"]
+            else "breaks a limit"
+            if row.get("limits_met") is False
+            else "is not like for like"
+            for row in others
+        }
+        return f"{'each' if len(others) > 1 else 'the only one'} {' or '.join(sorted(reasons))}"
+    gain = "saves more than its capital costs" if measure == "net_annual_savings" else "saves steam"
+    return f"none {gain}" if len(fair) == len(others) else f"none that does the base's duty within its limits {gain}"
+
+
+def _gains(base: Row, row: Row, measure: str | None, display: Display) -> str:
+    def of(key: str, value: float | None = None) -> str:
+        return amount(key, row[key] if value is None else value, display)
+
+    gains = []
+    if measure == "feed_kg_h":
+        gains.append(
+            f"raises the capacity by {100 * (row['feed_kg_h'] / base['feed_kg_h'] - 1):.1f} %, to {of('feed_kg_h')}"
+        )
+    saved, share = row["steam_saved_kg_h"], row["steam_saved_percent"]
+    steam = f"saves {of('steam_kg_h', saved)} of steam" if saved > 0 else f"takes {of('steam_kg_h', -saved)} more steam"
+    gains.append(steam + ("" if share is None else f" ({abs(share):.1f} %)"))
+    if (power := row["electricity_kW"] - base["electricity_kW"]) > max(0.2 * base["electricity_kW"], 10.0):
+        gains.append(f"takes {of('electricity_kW', power)} more power")
+    if row.get("payback_years") is not None:
+        gains.append(f"lowers the operating cost by {of('annual_savings')}")
+        time = f"pays back {of('added_capital')} in {row['payback_years']:.1f} years"
+        gains.append(time if row["payback_years"] else "needs no capital that the cost laws cover")
+    elif row.get("added_capital"):
+        gains.append(f"needs {of('added_capital')} of capital")
+    return f"{', '.join(gains[:-1])} and {gains[-1]}" if len(gains) > 1 else gains[0]
+
+
+def all_findings(comparison: Comparison, names: Mapping[str, str]) -> list[Finding]:
+    """The comparison's findings and its plants', under these names. Every case's broken limits are said in full."""
+    results = {name: result for name, result in comparison.results.items() if result}
+    of_plants = {finding.within(name) for name, result in results.items() for finding in result.findings}
+    found = [finding.within(names[name]) for name, result in results.items() for finding in result.broken_limits]
+    for row in comparison.rows:
+        found += [caution(names[row["case"]], f"it has no solution: {row['reason']}")] if row["reason"] else []
+    own = [finding for finding in comparison.findings if finding not in of_plants]
+    found += [finding._replace(where=names.get(finding.where, finding.where)) for finding in own]
+    others = [(names[name], [f for f in result.findings if f.severity != "limit"]) for name, result in results.items()]
+    return ranked(found + merged(others, "case"))

@@ -2,14 +2,13 @@
 
 import os
 from pathlib import Path
-from typing import Any
 
 from rich.console import Console
 from rich.table import Table
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.output import check_writable, whole_file
-from idaes_filmevap.report.terminal.printing import print_text, print_warnings
+from idaes_filmevap.report.terminal.printing import print_findings, print_text
 from idaes_filmevap.studies.film_result import FilmPoint
 
 _FORMATS = (".png", ".svg", ".pdf")
@@ -64,7 +63,7 @@ def print_film(point: FilmPoint) -> None:
     """Print the table, and the warnings under it."""
     print_text(_title(point), "bold")
     Console().print(_table(point))
-    print_warnings(point.warnings)
+    print_findings(point.findings)
 
 
 def check_plot_path(path: str | os.PathLike[str]) -> None:
@@ -123,7 +122,7 @@ def _table(point: FilmPoint) -> Table:
     return table
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     if isinstance(value, str):
         return value
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}"

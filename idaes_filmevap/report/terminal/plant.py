@@ -1,56 +1,96 @@
 """A solved plant in the terminal."""
 
-from idaes_filmevap.report.columns import limit_column
-from idaes_filmevap.report.terminal.printing import print_across, print_grid, print_rows, print_text, print_warnings
+from collections.abc import Sequence
+
+from idaes_filmevap.report.columns import Display, unit_column
+from idaes_filmevap.report.document import even_parts
+from idaes_filmevap.report.terminal.printing import (
+    print_across,
+    print_cost_basis,
+    print_findings,
+    print_grid,
+    print_rows,
+    print_text,
+)
+from idaes_filmevap.results.records import Row
 from idaes_filmevap.results.result import Result
 
 HEADLINE_KEYS = (
-    *("feed_kg_h", "product_kg_h", "product_brix", "evaporation_kg_h", "steam_kg_h", "economy"),
-    *("steam_kg_per_t_water", "steam_percent_on_crop", "total_area_m2", "steam_pressure_kPa"),
-    *(
-        "condenser_pressure_kPa",
-        "electricity_kW",
-        "cooling_water_kg_h",
-        "co2_kg_h",
-        "capital_cost",
-        "annual_cost",
-    ),
+    "feed_kg_h",
+    "side_feed_kg_h",
+    "product_kg_h",
+    "product_brix",
+    "evaporation_kg_h",
+    "steam_kg_h",
+    "economy",
+    "steam_kg_per_t_water",
+    "steam_percent_on_crop",
+    "total_area_m2",
+    "steam_pressure_kPa",
+    "condenser_pressure_kPa",
+    "electricity_kW",
+    "cooling_water_kg_h",
+    "inversion_percent",
+    "heat_damage_s",
+    "co2_kg_h",
+    "capital_cost",
+    "annual_cost",
     "limits_met",
 )
+_PASS_KEYS = ("name", "pass", "brix_out", "area_m2", "whole_tubes", "recirculation", "wetting_rate_kg_m_s", "u_W_m2K")
+_HEATER_KEYS = ("heater", "vapour", "outlet_temperature_C", "steam_kg_h", "duty_kW", "area_m2")
+_MOST_ACROSS = 8
 
 
-def print_plant(result: Result, units: str = "metric") -> None:
-    """The answer, then each effect, the equipment, the energy and the costs, and last the warnings."""
-    rows = result.table_rows
+def print_plant(result: Result, display: Display) -> None:
+    """Print any broken limits, the answer, each effect, the equipment, the energy and the costs, and the findings."""
+    rows, is_chain = result.table_rows, result.case.is_chain
     print_text(result.case.title, "bold")
-    print_across("Plant", None, [result.summary], units, HEADLINE_KEYS)
-    for title, table in (("Effects", "effects"), ("Use of the temperature difference", "temperature_split")):
-        numbers = [str(row["effect"]) for row in rows(table)]
-        print_across(title, numbers, [{**row, "effect": None} for row in rows(table)], units)
-    heater_keys = ("heater", "vapour", "outlet_temperature_C", "steam_kg_h", "duty_kW", "area_m2")
-    print_rows("Heaters", rows("heaters"), units, heater_keys)
-    print_rows("Equipment", rows("equipment"), units)
-    if len(rows("vapours")) > len(rows("effects")) + 1:
-        print_rows("Users of each vapour (0 is live steam)", rows("vapours"), units)
-    print_rows("Energy account", rows("energy"), units)
-    print_rows("Annual cost", [row | {"item": cost_item(row["item"])} for row in rows("costs")], units)
-    if "limits_met" in result.summary:
-        _print_tightest_limits(result, units)
+    print_findings(result.broken_limits)
+    print_across("Plant", None, [result.summary], display, HEADLINE_KEYS)
+    print_effects("Effects", result, rows("effects"), display)
+    print_rows("Passes", rows("passes"), display, _PASS_KEYS)
+    print_effects("Use of the temperature difference", result, rows("temperature_split"), display)
+    if not is_chain:
+        print_rows("Headers", rows("headers"), display, ("name", "temperature_C", "pressure_kPa", "flow_kg_h"))
+    print_rows("Heaters", rows("heaters"), display, _HEATER_KEYS)
+    print_rows("Equipment", rows("equipment"), display)
+    if len(rows("vapours")) > len(rows("headers")):
+        keys = ("vapour", "user", "temperature_C", "flow_kg_h", "heat_kW")
+        print_rows(f"Users of each vapour{' (0 is live steam)' * is_chain}", rows("vapours"), display, keys)
+    print_rows("Energy account", rows("energy"), display)
+    print_rows("Annual cost", [row | {"item": cost_item(row["item"])} for row in rows("costs")], display)
+    print_cost_basis([result.summary], display)
+    _print_tightest_limits(result, display)
     print_text("")
-    print_warnings(result.warnings)
+    print_findings(result.findings)
+
+
+def print_effects(
+    title: str, result: Result, rows: list[Row], display: Display, keys: Sequence[str] | None = None
+) -> None:
+    """Print a column for each effect, in as many tables as fit."""
+    for part in even_parts(len(rows), _MOST_ACROSS):
+        print_across(title, [row["name"] for row in rows[part]], without_place(result, rows[part]), display, keys)
+
+
+def without_place(result: Result, rows: list[Row]) -> list[Row]:
+    """Blank what a heading of the effect's name already says."""
+    said = ("effect", "name", "steam_header", "vapour_header") if result.case.is_chain else ("effect", "name")
+    return [row | dict.fromkeys(said) for row in rows]
 
 
 def cost_item(name: str) -> str:
     return "CO2" if name == "co2" else name.replace("_", " ").capitalize()
 
 
-def _print_tightest_limits(result: Result, units: str) -> None:
-    tightest: dict[str, dict] = {}
+def _print_tightest_limits(result: Result, display: Display) -> None:
+    tightest: dict[str, Row] = {}
     for row in sorted(result.table_rows("limits"), key=lambda row: row["margin"]):
         tightest.setdefault(row["name"], row)
     lines = []
     for name, row in sorted(tightest.items()):
-        shown = limit_column(row["unit"], units)
+        shown = unit_column(row["unit"], display)
         value, limit = shown.convert(row["value"]), shown.convert(row["limit"])
         lines.append([name.replace("_", " "), row["where"], value, row["sense"], limit, shown.unit, row["met"]])
     print_grid("Limits, each where it is nearest", ["Limit", "Where", "Value", "", "Limit", "Unit", "Met"], lines)

@@ -1,7 +1,6 @@
 """Tables in the terminal. Users' text is never read as markup, and no number is ever cut."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from rich import box
 from rich.console import Console
@@ -9,13 +8,16 @@ from rich.measure import Measurement
 from rich.table import Table
 from rich.text import Text
 
-from idaes_filmevap.report.columns import column, figure, present_keys, printable
+from idaes_filmevap.findings import Finding
+from idaes_filmevap.report.columns import Display, column, figure, present_keys, printable
+from idaes_filmevap.report.document import Rows, cost_basis
+from idaes_filmevap.results.records import Row
 
-Rows = Sequence[Mapping[str, Any]]
+_SEVERITIES = {"limit": ("Broken limit", "bold red"), "caution": ("Caution", "yellow"), "note": ("Note", "dim")}
 _UNLIMITED = 10_000
 
 
-def plain(text: Any, style: str = "") -> Text:
+def plain(text: object, style: str = "") -> Text:
     """Text as it stands, without the control characters that could steer a terminal."""
     return Text(printable(text), style=style)
 
@@ -24,12 +26,20 @@ def print_text(text: str, style: str = "") -> None:
     Console().print(plain(text, style), soft_wrap=True)
 
 
-def print_warnings(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        print_text(f"Warning: {warning}", "yellow")
+def print_findings(findings: Iterable[Finding]) -> None:
+    """Print each finding under the word for its severity."""
+    for finding in findings:
+        word, style = _SEVERITIES[finding.severity]
+        print_text(f"{word}: {finding.text}", style)
 
 
-def print_grid(title: str, headings: Sequence[str] | None, rows: Sequence[Sequence[Any]]) -> None:
+def print_cost_basis(summaries: Iterable[Row], display: Display) -> None:
+    """Say what the money rests on, if there is any."""
+    if basis := cost_basis(summaries, display):
+        print_text(f"\n{basis}")
+
+
+def print_grid(title: str, headings: Sequence[str] | None, rows: Sequence[Sequence[object]]) -> None:
     """Cells that are already in their units. Text stands left and numbers right."""
     if not rows:
         return
@@ -46,9 +56,9 @@ def print_grid(title: str, headings: Sequence[str] | None, rows: Sequence[Sequen
     console.print(table)
 
 
-def print_rows(title: str, rows: Rows, units: str = "metric", keys: Sequence[str] | None = None) -> None:
+def print_rows(title: str, rows: Rows, display: Display, keys: Sequence[str] | None = None) -> None:
     """A line for each row, and a column for each key."""
-    shown = {key: column(key, units) for key in present_keys(rows, keys)}
+    shown = {key: column(key, display) for key in present_keys(rows, keys)}
     headings = [f"{each.label.replace(' ', chr(10), 1)}\n{each.unit}" for each in shown.values()]
     print_grid(title, headings, [[each.convert(row.get(key)) for key, each in shown.items()] for row in rows])
 
@@ -57,10 +67,10 @@ def print_across(
     title: str,
     headings: Sequence[str] | None,
     rows: Rows,
-    units: str = "metric",
+    display: Display,
     keys: Sequence[str] | None = None,
 ) -> None:
     """A column for each row, and a line for each key."""
-    shown = {key: column(key, units) for key in present_keys(rows, keys)}
+    shown = {key: column(key, display) for key in present_keys(rows, keys)}
     lines = [[each.heading, *(each.convert(row.get(key)) for row in rows)] for key, each in shown.items()]
     print_grid(title, None if headings is None else ["", *headings], lines)

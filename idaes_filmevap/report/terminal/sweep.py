@@ -7,8 +7,9 @@ from contextlib import contextmanager
 
 import click
 
-from idaes_filmevap.report.columns import column
-from idaes_filmevap.report.terminal.printing import print_grid, print_text, print_warnings
+from idaes_filmevap.findings import Finding, merged
+from idaes_filmevap.report.columns import Display, column
+from idaes_filmevap.report.terminal.printing import print_cost_basis, print_findings, print_grid, print_text
 from idaes_filmevap.studies.sweeps.rows import PERCENTILES, SweepRows
 
 _USUAL_KEYS = ("steam_kg_h", "economy", "total_area_m2", "annual_cost", "limits_met")
@@ -49,11 +50,11 @@ def tally(rows: SweepRows) -> str:
     return f"{len(rows):,} of {rows.plan.count:,} points: {counts}"
 
 
-def print_points(rows: SweepRows, solved_for: str, units: str = "metric") -> None:
+def print_points(rows: SweepRows, solved_for: str, display: Display) -> None:
     """A line for each point, with the main results, and then why any has no solution."""
     points, inputs = list(rows), rows.plan.variations
     keys = [key for key in (solved_for, *_USUAL_KEYS) if any(point.get(key) is not None for point in points)]
-    shown = {key: column(key, units) for key in keys}
+    shown = {key: column(key, display) for key in keys}
     headings = [
         "Point",
         *(f"{variation.key}\n{variation.unit}" for variation in inputs),
@@ -66,29 +67,28 @@ def print_points(rows: SweepRows, solved_for: str, units: str = "metric") -> Non
         for number, point in enumerate(points, 1)
     ]
     print_grid("Points", headings, lines)
+    print_cost_basis(points, display)
     print_text("")
     for number, point in enumerate(points, 1):
         if point["reason"]:
             print_text(f"Point {number} {point['status']}: {point['reason']}")
 
 
-def print_percentiles(rows: SweepRows, units: str = "metric") -> None:
+def print_percentiles(rows: SweepRows, display: Display) -> None:
     """Of each result that the sample moves."""
     statistics = ["mean", *(f"p{percent}" for percent in PERCENTILES)]
     lines = []
     for row in rows.percentiles():
         low, high = row[statistics[1]], row[statistics[-1]]
         if high - low > 1e-7 * max(abs(high), 1):
-            shown = column(row["quantity"], units)
+            shown = column(row["quantity"], display)
             lines.append([shown.heading, *(shown.convert(row[name]) for name in statistics)])
     headings = ["", "Mean", *(f"{percent} %" for percent in PERCENTILES)]
     print_grid(f"Percentiles of the {rows.counts['solved']:,} points that solved", headings, lines)
+    print_cost_basis(rows, display)
 
 
-def print_first_warnings(rows: SweepRows) -> None:
-    """Every point may have several, so only those of one are shown."""
-    warned = ((number, row["warnings"]) for number, row in enumerate(rows, 1) if row["warnings"])
-    if first := next(warned, None):
-        print_warnings(f"point {first[0]}: {warning}" for warning in first[1])
-        if others := sum(1 for _ in warned):
-            print_text(f"Other points with warnings: {others:,}. The rows of --out and --json have them all.", "yellow")
+def print_findings_of(rows: SweepRows) -> None:
+    """Every point may have several findings, so each kind is printed once."""
+    points = ((f"Point {n}", [Finding(**each) for each in row["findings"]]) for n, row in enumerate(rows, 1))
+    print_findings(merged(points, "point"))

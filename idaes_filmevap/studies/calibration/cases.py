@@ -1,46 +1,55 @@
 """The cases of a calibration: the one that it needs, the one that it solves, and the one that it saves."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
 
 from idaes_filmevap.case.case import Case
-from idaes_filmevap.case.consistency import sized_effects
 from idaes_filmevap.case.files import change_case
+from idaes_filmevap.case.phrases import listed
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.errors import CaseError, SolveError
+from idaes_filmevap.io.quantities import Amount
+from idaes_filmevap.plant.counting import given_keys, independent
+from idaes_filmevap.studies.calibration.gauges import case_inputs, held_headers
 from idaes_filmevap.studies.calibration.log import Log
-from idaes_filmevap.studies.calibration.sensors import HIGHEST_BRIX, case_inputs, kind_of
+from idaes_filmevap.studies.calibration.sensors import HIGHEST_BRIX, kind_of
+from idaes_filmevap.studies.respecify import Changes, dropping_others, level_changes, rating_keys
 
 _UNITS = {"bleed": "kg/s", "temperature": "K", "brix": "%"}
+# K across each effect, where nothing tells a temperature.
+_USUAL_STEP = 10.0
 
 
 def check_sizes(case: Case) -> None:
     """Fouling and surface act only together, so the surface must be known."""
-    sized = sized_effects(case)
-    unsized = [n for n in range(1, case.plant.effects + 1) if n not in sized]
-    if not unsized or (sized and case.plant.equal_areas):
+    network = case.network
+    if network.is_rating:
         return
+    unsized = listed(body.name for body in network.bodies if not body.table.given_area)
     dropped = "plant.equal_areas" if case.plant.equal_areas else "the vapour temperatures"
     raise CaseError(
-        f"calibration needs the plant's real sizes: add tube_count or area to effect {', '.join(map(str, unsized))}; "
-        f"then drop {dropped}, and one of feed.flow and product.brix{_design_sizes(case, unsized)}"
+        f"calibration needs the plant's real sizes: add tube_count or area to {'effect' if case.is_chain else 'body'} "
+        f"{unsized}; then drop {dropped}, and one of feed.flow and product.brix{_design_sizes(case)}"
     )
 
 
-def _design_sizes(case: Case, numbers: list[int]) -> str:
+def _design_sizes(case: Case) -> str:
     from idaes_filmevap.plant.simulate import SolvedStation
 
+    network = case.network
+    if not all(body.has_surface for body in network.bodies):
+        return ", and give each its tubes or a first guess of its u"
     try:
-        effects = SolvedStation(case).station.effects
+        station = SolvedStation(case).station
     except SolveError:
         return ""
-    sizes = [f"--set 'effect.{n}.area={effects[n - 1].area.value:.5g} m2'" for n in numbers]
-    drops = ["plant.equal_areas"] * case.plant.equal_areas
-    for n, effect in enumerate(case.effects[:-1], 1):
-        drops += [f"effect.{n}.{key}" for key in effect.given("vapour_temperature", "vapour_pressure")]
-    drops += ["product.brix"] * all((case.feed.flow, case.product.brix, case.levels[0], case.levels[-1]))
-    return ". If the plant was built to this design: " + " ".join([*sizes, *(f"--set {key}=" for key in drops)])
+    unsized = [body for body in network.bodies if not body.table.given_area]
+    sizes = [f"--set '{body.key}.area={body.area(station).value:.5g} m2'" for body in unsized]
+    rated = ["feed.flow", *(key for key in rating_keys(network) if key != "product.brix"), "product.brix"]
+    given = [key for key in rated if key in given_keys(network)]
+    kept = independent(network, [*(body.size_key for body in network.bodies), *given])
+    drops = [f"--set {key}=" for key in given_keys(network) if key not in kept]
+    return ". If the plant was built to this design: " + " ".join(sizes + drops)
 
 
 def usual_inputs(case: Case, log: Log) -> dict[str, float]:
@@ -60,29 +69,33 @@ def _solved_inputs(case: Case) -> dict[str, float]:
     """Start values for what neither the case nor the log gives."""
     from idaes_filmevap.plant.simulate import SolvedStation
 
+    headers, depths = held_headers(case), case.network.depths
     with suppress(SolveError):
         station = SolvedStation(case).station
-        return {
-            "product.brix": 100 * station.product.flow_and_solids()[1],
-            "steam.temperature": station.level_state(0).temperature_sat.value,
-            "condenser.temperature": station.level_state(case.plant.effects).temperature_sat.value,
-        }
-    return {
-        "product.brix": (case.feed.brix + 3 * HIGHEST_BRIX) / 4,
-        "steam.temperature": (case.levels[-1] or ZERO_CELSIUS) + 10 * case.plant.effects,
-        "condenser.temperature": max((case.levels[0] or 0.0) - 10 * case.plant.effects, ZERO_CELSIUS + 40),
+        levels = {name: station.made[header.name].temperature_sat.value for name, header in headers.items()}
+        return levels | {"product.brix": 100 * station.product.flow_and_solids()[1]}
+    known = next(header for header in case.network.headers.values() if header.temperature)
+    levels = {
+        name: max(
+            (known.temperature or 0.0) + _USUAL_STEP * (depths[known.name] - depths[header.name]), ZERO_CELSIUS + 40
+        )
+        for name, header in headers.items()
     }
+    return levels | {"product.brix": (case.feed.brix + 3 * HIGHEST_BRIX) / 4}
 
 
 def working_case(case: Case, inputs: Mapping[str, float]) -> Case:
     """The plant rated for its capacity. With the product's Brix held, no error of a meter can dry it out."""
-    changes: dict[str, Any] = dict.fromkeys(("economics", "limits", "condenser", "feed.flow", "plant.equal_areas"))
-    sized = sized_effects(case)
-    for n in range(1, case.plant.effects + 1):
-        changes |= dict.fromkeys((f"effect.{n}.vapour_temperature", f"effect.{n}.vapour_pressure"))
-        if n not in sized:
-            changes[f"effect.{n}.area"] = f"{case.effects[sized[0] - 1].given_area:.12g} m2"
-    changes |= {name: f"{value:.12g} {_UNITS[kind_of(name)]}" for name, value in inputs.items()}
+    network, headers = case.network, held_headers(case)
+    changes: Changes = dict.fromkeys(("economics", "limits", "condenser.water_temperature"))
+    changes |= dropping_others(network, rating_keys(network))
+    common = next(body.table.given_area for body in network.bodies if body.table.given_area)
+    changes |= {body.size_key: Amount(common, "m2") for body in network.bodies if not body.table.given_area}
+    for name, value in inputs.items():
+        if name in headers:
+            changes |= level_changes(case, headers[name], value)
+        else:
+            changes[name] = Amount(value, _UNITS[kind_of(name)])
     try:
         return change_case(case, changes)
     except CaseError as error:
@@ -90,23 +103,34 @@ def working_case(case: Case, inputs: Mapping[str, float]) -> Case:
 
 
 def case_fouling(case: Case) -> list[float]:
-    """In m2 K/kW. For an effect with a given u, fouling is what is added to 1/u."""
-    return [0.0 if effect.u else 1e3 * (effect.fouling or 0.0) for effect in case.effects]
+    """In m2 K/kW. For an effect with a u, fouling is what is added to 1/u."""
+    return [1e3 * (body.table.fouling or 0.0) if body.has_film else 0.0 for body in case.network.bodies]
 
 
 def fouled_u(u: float, fouling: float) -> float:
+    """W/(m2 K), after adding a fouling in m2 K/kW."""
     return 1 / (1 / u + 1e-3 * fouling)
 
 
-def with_fouling(case: Case, fouling: Mapping[int, float]) -> Case:
-    """The case with these effects' fouling, in m2 K/kW."""
-    changes = {}
+def with_fouling(case: Case, fouling: Mapping[int, float], coefficients: Sequence[float | None]) -> Case:
+    """Make the case with these effects' fouling, in m2 K/kW. ``coefficients`` holds the u of each that has one."""
+    changes: Changes = {}
     for n, value in fouling.items():
-        if u := case.effects[n - 1].u:
-            changes[f"effect.{n}.u"] = f"{fouled_u(u, value):.6g} W/(m2*K)"
+        body, u = case.network.bodies[n - 1], coefficients[n - 1]
+        if u is None:
+            changes[f"{body.key}.fouling"] = Amount(_short(value), "m2*K/kW")
+        elif body.given_u:
+            changes[f"{body.key}.u"] = Amount(_short(fouled_u(u, value)), "W/(m2*K)")
         else:
-            changes[f"effect.{n}.fouling"] = f"{value:.6g} m2*K/kW"
+            changes[f"{body.key}.dessin_constant"] = _short(
+                (body.table.dessin_constant or 0.0) * u / fouled_u(u, value)
+            )
     try:
         return change_case(case, changes)
     except CaseError as error:
         raise SolveError(f"the fouling found is no plant's; check the sizes and the log's units: {error}") from None
+
+
+def _short(number: float) -> float:
+    """To six figures, which is more than any log can tell."""
+    return float(f"{number:.6g}")

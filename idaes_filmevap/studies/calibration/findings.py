@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from idaes_filmevap.case.case import Case
+from idaes_filmevap.findings import caution, texts
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.calibration.cases import case_fouling, fouled_u, with_fouling
 from idaes_filmevap.studies.calibration.estimates import Estimates
 from idaes_filmevap.studies.calibration.fit import Fit
+from idaes_filmevap.studies.calibration.gauges import header_readings, held_headers
 from idaes_filmevap.studies.calibration.log import Log, skipped_row
 from idaes_filmevap.studies.calibration.residuals import Residuals
 from idaes_filmevap.studies.calibration.result import Calibration, time_text
@@ -19,20 +21,39 @@ _MANY_SKIPPED, _MANY_UNFITTED = 0.25, 0.05
 _BELOW_ZERO = "the fouling is below zero, so the model under-predicts the heat transfer here; it is saved as 0"
 
 
-def findings(case: Case, log: Log, estimates: Estimates, notes: list[str]) -> Calibration:
-    fit, mixes = estimates.fit, dict(enumerate(np.eye(case.plant.effects), 1))
+def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str]) -> Calibration:
+    """Make the result of a converged fit."""
+    fit, mixes = estimates.fit, dict(enumerate(np.eye(len(case.network.bodies)), 1))
+    coefficients = fit.plant.coefficients
     known = {n: mix for n, mix in mixes.items() if estimates.identifies(mix)}
     unknown = [n for n in mixes if n not in known]
-    fouling = [_effect_row(case, n, estimates.figures(known[n]) if n in known else None) for n in mixes]
-    groups = [{"effects": _listed(members), **estimates.figures(mix)} for members, mix in estimates.groups(unknown)]
+    fouling = [
+        _effect_row(case, n, coefficients[n - 1], estimates.figures(known[n]) if n in known else None) for n in mixes
+    ]
+    groups = [
+        {"effects": _listed(case, members), **estimates.figures(mix)} for members, mix in estimates.groups(unknown)
+    ]
     periods, residuals = estimates.periods(known), Residuals(fit, log.quantities)
     residuals.check()
     used, unfitted = log.table.iloc[fit.used].reset_index(drop=True), list(_unfitted(log, fit))
     skipped = sorted([*log.skipped, *unfitted], key=lambda row: row["line"])
     lines = set(used["line"])
     saved = {row["effect"]: row["saved_m2K_kW"] for row in fouling if row["identifiable"]}
+    periods = [row | {"name": case.network.bodies[row["effect"] - 1].name} for row in periods]
+    doubts = [*log.warnings, *_identity_warnings(case, log, unknown, groups), *residuals.warnings()]
+    cautions = [caution("Study", text) for text in doubts]
+    cautions += [
+        caution(body.label, _BELOW_ZERO)
+        for body, row in zip(case.network.bodies, fouling, strict=True)
+        if row["note"] == _BELOW_ZERO
+    ]
+    doubts = [
+        *_line_warnings(case, estimates, known, periods),
+        *_count_warnings(len(used), len(skipped), len(unfitted)),
+    ]
+    cautions += [caution("Study", text) for text in doubts]
     return Calibration(
-        case=with_fouling(case, saved),
+        case=with_fouling(case, saved, coefficients),
         summary={
             "status": "solved",
             "time": time_text(estimates.time) if estimates.clock.has_trend else None,
@@ -44,15 +65,9 @@ def findings(case: Case, log: Log, estimates: Estimates, notes: list[str]) -> Ca
             "degrees_of_freedom": residuals.degrees,
             "scatter_ratio": residuals.scatter,
         },
-        warnings=[
-            *log.warnings,
-            *_identity_warnings(log, unknown, groups),
-            *residuals.warnings(),
-            *(f"Effect {row['effect']}: {row['note']}" for row in fouling if row["note"] == _BELOW_ZERO),
-            *_line_warnings(estimates, known, periods),
-            *_count_warnings(len(used), len(skipped), len(unfitted)),
-        ],
-        notes=[*notes, *_interval_notes(estimates, known)],
+        warnings=texts(cautions),
+        findings=cautions,
+        notes=[*notes, *_interval_notes(case, estimates, known)],
         rows={
             "fouling": fouling,
             "combinations": groups,
@@ -65,25 +80,27 @@ def findings(case: Case, log: Log, estimates: Estimates, notes: list[str]) -> Ca
     )
 
 
-def _listed(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers))
+def _listed(case: Case, numbers: list[int]) -> str:
+    return ", ".join(case.network.bodies[n - 1].name for n in numbers)
 
 
-def _effects(numbers: list[int]) -> str:
-    return f"effect{'s' * (len(numbers) > 1)} {_listed(numbers)}"
+def _effects(case: Case, numbers: list[int]) -> str:
+    one, several = ("effect", "effects") if case.is_chain else ("body", "bodies")
+    return f"{several if len(numbers) > 1 else one} {_listed(case, numbers)}"
 
 
-def _effect_row(case: Case, n: int, figures: Row | None) -> Row:
-    u, own = case.effects[n - 1].u, case_fouling(case)[n - 1]
+def _effect_row(case: Case, n: int, u: float | None, figures: Row | None) -> Row:
+    body, own = case.network.bodies[n - 1], case_fouling(case)[n - 1]
     saved = own if figures is None else figures["fouling_m2K_kW"]
     note = None
     if figures is None:
         note = "not identifiable; the case's own value is kept"
     elif u:
         note = f"added to 1/u, which is {1e3 / u:.4g} m2*K/kW in the case"
+        note += "" if body.given_u else "; it is saved as another dessin_constant"
     elif saved < 0:
         saved, note = 0.0, _BELOW_ZERO
-    row = {"effect": n, "identifiable": figures is not None, **(figures or {}), "case_m2K_kW": own}
+    row = {"effect": n, "name": body.name, "identifiable": figures is not None, **(figures or {}), "case_m2K_kW": own}
     return row | {"saved_m2K_kW": saved, "saved_u_W_m2K": u and fouled_u(u, saved), "note": note}
 
 
@@ -97,17 +114,21 @@ def _unfitted(log: Log, fit: Fit) -> Iterator[Row]:
             yield skipped_row(log.table.loc[row], "no solution", fit.faults[row])
 
 
-def _identity_warnings(log: Log, unknown: list[int], groups: list[Row]) -> Iterator[str]:
+def _identity_warnings(case: Case, log: Log, unknown: list[int], groups: list[Row]) -> Iterator[str]:
     if not unknown:
         return
-    told = ("vapour_temperature", "pressure", "boiling_temperature")
-    between = [n for n in unknown if n + 1 in unknown and not any(f"effect.{n}.{k}" in log.table for k in told)]
-    wanted = [f"the vapour temperature or pressure of {_effects(between)}"] if between else []
-    ends = ("feed.flow", "product.brix", "steam.temperature", "condenser.temperature")
-    wanted += [name for name in ends if name not in log.sources]
+    network, bodies = case.network, [case.network.bodies[n - 1] for n in unknown]
+    heating = {body.steam for body in bodies}
+    unread = {name for name, h in network.headers.items() if not any(q in log.table for q in header_readings(case, h))}
+    between = [body.number for body in bodies if body.vapour in heating & unread]
+    wanted = [f"the vapour temperature or pressure of {_effects(case, between)}"] if between else []
+    beside = [body.number for body in bodies if len(network.headers[body.vapour].makers) > 1]
+    if beside := [n for n in beside if f"{network.bodies[n - 1].key}.brix" not in log.table]:
+        wanted.append(f"the Brix that leaves {_effects(case, beside)}")
+    wanted += [name for name in ("feed.flow", "product.brix", *held_headers(case)) if name not in log.sources]
     means = [f"{group['fouling_m2K_kW']:.3g} m2*K/kW for effects {group['effects']}" for group in groups]
     yield (
-        f"The readings cannot identify the fouling of {_effects(unknown)}, so the case's own is kept"
+        f"The readings cannot identify the fouling of {_effects(case, unknown)}, so the case's own is kept"
         + (f". Only a mean, weighted by heat flux, is known: {' and '.join(means)}" if groups else "")
         + (
             f". Log {' and '.join(wanted)}"
@@ -117,10 +138,10 @@ def _identity_warnings(log: Log, unknown: list[int], groups: list[Row]) -> Itera
     )
 
 
-def _line_warnings(estimates: Estimates, known: dict[int, np.ndarray], periods: list[Row]) -> Iterator[str]:
+def _line_warnings(case: Case, estimates: Estimates, known: dict[int, np.ndarray], periods: list[Row]) -> Iterator[str]:
     if bent := [n for n in known if estimates.leaves_line([row for row in periods if row["effect"] == n])]:
         yield (
-            f"The fouling of {_effects(bent)} does not follow a straight line, as after a cleaning or with a wandering "
+            f"The fouling of {_effects(case, bent)} does not follow a straight line, as after a cleaning or with a wandering "
             "sensor, so its level is that of the best line; see the periods, and fit a part with --from and --until"
         )
 
@@ -132,11 +153,11 @@ def _count_warnings(used: int, skipped: int, unfitted: int) -> Iterator[str]:
         yield f"Only {used} of {used + skipped} rows are used; see the skipped rows"
 
 
-def _interval_notes(estimates: Estimates, known: dict[int, np.ndarray]) -> Iterator[str]:
+def _interval_notes(case: Case, estimates: Estimates, known: dict[int, np.ndarray]) -> Iterator[str]:
     scatters = {n: estimates.scatter(mix) for n, mix in known.items()}
     if not estimates.clock.has_trend:
         yield "A trend needs six times that span a day or more, so the fouling is the mean of the log"
     if any(np.isinf(scatter.degrees) for scatter in scatters.values()):
         yield "There are too few rows to measure their scatter, so the intervals rest on the stated sensor errors"
     if alike := [n for n, scatter in scatters.items() if scatter.persistence > 2]:
-        yield f"Neighbouring rows err alike in {_effects(alike)}; the intervals are widened for it"
+        yield f"Neighbouring rows err alike in {_effects(case, alike)}; the intervals are widened for it"

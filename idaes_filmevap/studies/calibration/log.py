@@ -14,8 +14,9 @@ from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.logs.readings import Readings
 from idaes_filmevap.io.numerals import quoted
 from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.calibration.gauges import case_inputs, witnesses
 from idaes_filmevap.studies.calibration.result import time_text
-from idaes_filmevap.studies.calibration.sensors import POSSIBLE, case_inputs, kind_of, shown_value, witnesses
+from idaes_filmevap.studies.calibration.sensors import POSSIBLE, kind_of, shown_value
 
 STOPPAGE_SHARE = 0.4
 """A plant that takes less than this share of its usual flow is starting, stopping or standing."""
@@ -75,7 +76,9 @@ def screen(case: Case, readings: Readings, window: Window = (None, None)) -> Log
     """Set aside stoppages, gaps and impossible values. Raises CaseError if nothing is left."""
     raw = _within(readings.table, window)
     dead = [name for name in raw.columns[2:] if raw[name].isna().all()]
-    raw = raw.drop(columns=dead)
+    # The superheat is the case's, so the steam's own temperature does not tell its pressure.
+    unused = ["steam.temperature"] if case.steam.superheat and "steam.temperature" in raw else []
+    raw = raw.drop(columns={*dead, *unused})
     clean = raw.copy()
     for name in raw.columns[2:]:
         low, high = POSSIBLE[kind_of(name)]
@@ -110,7 +113,8 @@ def screen(case: Case, readings: Readings, window: Window = (None, None)) -> Log
         {name: [column for column in columns if column in kept] for name, columns in sources.items()},
         skipped,
         sorted(gaps, key=lambda gap: gap["line"]),
-        [f"The column of {name} holds no usable reading, and is left out; check it and its unit" for name in dead],
+        [f"The column of {name} holds no usable reading, and is left out; check it and its unit" for name in dead]
+        + [f"The column of {name} is left out, since the case's steam is superheated" for name in unused],
     )
 
 

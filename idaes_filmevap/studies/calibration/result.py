@@ -1,22 +1,25 @@
 """A calibration as plain data. Every key and column carries its unit in its name, or in a `unit` beside it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from idaes_filmevap.case.case import Case
+from idaes_filmevap.findings import Finding, as_json
 from idaes_filmevap.results.records import Row
 
 ESTIMATE_KEYS = ("fouling_m2K_kW", "standard_error_m2K_kW", "low_m2K_kW", "high_m2K_kW")
 DRIFT_KEYS = ("trend_m2K_kW_day", "trend_error_m2K_kW_day", "trend_low_m2K_kW_day", "trend_high_m2K_kW_day")
 COLUMNS = {
     "fouling": (
-        *("effect", "identifiable", *ESTIMATE_KEYS, *DRIFT_KEYS, "offset_error_m2K_kW"),
+        *("effect", "name", "identifiable", *ESTIMATE_KEYS, *DRIFT_KEYS, "offset_error_m2K_kW"),
         *("case_m2K_kW", "saved_m2K_kW", "saved_u_W_m2K", "note"),
     ),
     "combinations": ("effects", *ESTIMATE_KEYS, *DRIFT_KEYS),
-    "trend": ("effect", "period", "time", "day", "rows", *ESTIMATE_KEYS, "fitted_m2K_kW"),
+    "trend": ("effect", "name", "period", "time", "day", "rows", *ESTIMATE_KEYS, "fitted_m2K_kW"),
     "residuals": ("quantity", "unit", "readings", "sensor_error", "mean", "scatter", "offset", "suspect"),
     "skipped": ("line", "time", "kind", "reason"),
     "gaps": ("line", "time", "quantity", "reason"),
@@ -41,6 +44,10 @@ class Calibration:
     rows: dict[str, list[Row]] = field(repr=False)
     row_residuals: pd.DataFrame = field(repr=False)
     """Line, time, and each reading less its fitted value, in the unit that ``residuals`` names."""
+    findings: Sequence[Finding] = field(default=(), repr=False)
+    """What ``warnings`` says, with the severity of each."""
+    sources: Sequence[Path] = field(default=(), repr=False)
+    """The files that were read."""
 
     fouling = _table("fouling", "One row for each effect: its level and its trend, each with an interval.")
     combinations = _table("combinations", "The mean fouling of effects that the log cannot tell apart.")
@@ -53,9 +60,9 @@ class Calibration:
         """A table as a list of dicts, with times as ISO text."""
         return [{key: row.get(key) for key in COLUMNS[name]} for row in self.rows[name]]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Row:
         """What ``filmevap calibrate --json`` prints: everything but the case and ``row_residuals``."""
-        words = {"warnings": list(self.warnings), "notes": list(self.notes)}
+        words = {**as_json(self.findings), "notes": list(self.notes)}
         return {"title": self.case.title, **self.summary, **words, **{name: self.table_rows(name) for name in COLUMNS}}
 
     def _frame(self, name: str) -> pd.DataFrame:

@@ -1,8 +1,7 @@
-"""What each logged quantity is: its error, its possible values, and the plant input that it stands for."""
+"""What each logged quantity is: its error and its possible values."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io import quantities
 from idaes_filmevap.io.suggestions import suggestion
+from idaes_filmevap.studies.calibration.gauges import gauges, spellings
 
 HIGHEST_BRIX = 100 * HIGHEST_SOLIDS_FRACTION
 DEFAULT_ERRORS = {
@@ -39,11 +39,6 @@ _SHOWN = {
     "temperature": ("K", 1.0),
     "brix": ("Brix", 1.0),
 }
-_OF_PLANT = (
-    *("feed.flow", "feed.brix", "feed.temperature", "steam.flow", "steam.pressure", "steam.temperature"),
-    *("condenser.pressure", "condenser.temperature", "product.brix", "product.flow"),
-)
-_OF_EFFECT = ("vapour_temperature", "boiling_temperature", "pressure", "brix", "bleed")
 
 
 @dataclass(frozen=True)
@@ -84,9 +79,9 @@ def shown_value(quantity: str, value: float) -> str:
 
 def sensors_of(case: Case) -> dict[str, Sensor]:
     """Every quantity that a log of this plant may hold."""
-    effects = range(1, case.plant.effects + 1)
-    names = [*_OF_PLANT, *(f"effect.{n}.{name}" for n in effects for name in _OF_EFFECT)]
-    given = dict(_flattened(case.readings.errors))
+    names = list(gauges(case))
+    own_names = {spelling.lower(): name for spelling, name in spellings(case).items()}
+    given = {own_names.get(key, key): value for key, value in _flattened(case.readings.errors)}
     for key, value in given.items():
         try:
             if key not in (*names, *POSSIBLE):
@@ -101,7 +96,7 @@ def sensors_of(case: Case) -> dict[str, Sensor]:
     return {name: _sensor(name, value) for name, value in stated.items()}
 
 
-def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
     """TOML reads a dotted key without quotes as tables within tables."""
     for key, value in table.items():
         if isinstance(value, Mapping):
@@ -110,7 +105,7 @@ def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
             yield f"{prefix}{key}".lower(), value
 
 
-def _sensor(quantity: str, stated: Any) -> Sensor:
+def _sensor(quantity: str, stated: object) -> Sensor:
     kind = kind_of(quantity)
     is_relative = kind in _MAY_BE_RELATIVE and isinstance(stated, str) and stated.strip().endswith("%")
     if is_relative:
@@ -126,33 +121,3 @@ def _sensor(quantity: str, stated: Any) -> Sensor:
     if not 1e-9 < error < 1e9:
         raise CaseError(f"a standard deviation must be above zero, and of a sensor's size, as {DEFAULT_ERRORS[kind]!r}")
     return Sensor(quantity, error, is_relative)
-
-
-def witnesses(case: Case) -> dict[str, list[str]]:
-    """Each input of the plant, and the quantities of which any one tells its value in a row, best first."""
-    last, final = f"effect.{case.plant.effects}", f"effect.{case.path[-1]}"
-    return {
-        "feed.flow": ["feed.flow", "product.flow", *([] if case.recompressions else ["steam.flow"])],
-        "feed.brix": ["feed.brix"],
-        "feed.temperature": ["feed.temperature"],
-        "product.brix": ["product.brix", f"{final}.brix", "product.flow"],
-        "steam.temperature": ["steam.pressure", "steam.temperature"],
-        "condenser.temperature": [
-            *("condenser.pressure", "condenser.temperature"),
-            *(f"{last}.pressure", f"{last}.vapour_temperature", f"{last}.boiling_temperature"),
-        ],
-        **{f"effect.{n}.bleed": [f"effect.{n}.bleed"] for n in range(1, case.plant.effects + 1)},
-    }
-
-
-def case_inputs(case: Case) -> dict[str, float | None]:
-    """The case's own value of each input; None where it leaves one out."""
-    return {
-        "feed.flow": case.feed.flow,
-        "feed.brix": case.feed.brix,
-        "feed.temperature": case.feed.temperature,
-        "product.brix": case.product.brix,
-        "steam.temperature": case.levels[0],
-        "condenser.temperature": case.levels[-1],
-        **{f"effect.{n}.bleed": effect.bleed for n, effect in enumerate(case.effects, 1)},
-    }

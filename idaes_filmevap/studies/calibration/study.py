@@ -3,7 +3,9 @@
 import os
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,16 +13,19 @@ import pandas as pd
 
 from idaes_filmevap.case.bundled import bundled_files, examples
 from idaes_filmevap.case.case import Case
+from idaes_filmevap.case.remarks import remarks
 from idaes_filmevap.errors import CaseError, SolveError
+from idaes_filmevap.findings import Finding, caution, ranked, texts
 from idaes_filmevap.io.logs.readings import read_readings
 from idaes_filmevap.io.numerals import quoted
 from idaes_filmevap.studies.calibration.cases import check_sizes, usual_inputs
 from idaes_filmevap.studies.calibration.estimates import Clock, Estimates
-from idaes_filmevap.studies.calibration.findings import findings
+from idaes_filmevap.studies.calibration.findings import calibration_of
 from idaes_filmevap.studies.calibration.fit import Fit, Progress
+from idaes_filmevap.studies.calibration.gauges import case_inputs, spellings
 from idaes_filmevap.studies.calibration.log import Log, screen, unit_doubts
 from idaes_filmevap.studies.calibration.result import Calibration
-from idaes_filmevap.studies.calibration.sensors import case_inputs, kind_of, sensors_of, shown_value
+from idaes_filmevap.studies.calibration.sensors import kind_of, sensors_of, shown_value
 
 if TYPE_CHECKING:
     from idaes_filmevap.studies.calibration.plant import LoggedPlant
@@ -57,7 +62,11 @@ def calibrate(
         raise CaseError(f"a confidence of {confidence:g} is not from 0.5 to 0.9999; write for example 0.95")
     sensors_of(case)
     order = case.readings.date_order and case.readings.date_order.replace("_", "-")
-    found = read_readings(_locate(readings), case.readings.tags, case.plant.effects, order)
+    found = read_readings(locate_log(readings), case.readings.tags, spellings(case), order)
+    if foreign := [name for name in found.table.columns[2:] if name not in sensors_of(case)]:
+        raise CaseError(
+            f"{readings} gives {foreign[0]}, which this plant does not have; correct the case or the column"
+        )
     window = _time(since), _time(until, ends_day=True)
     try:
         log = screen(case, found, window)
@@ -74,11 +83,12 @@ def calibrate(
         result = fit_log(case, log, plant, at, confidence, progress)
     except SolveError as error:
         raise SolveError(". ".join([str(error), *doubts])) from None
-    result.warnings[:0] = doubts
     if found.ignored_columns:
         result.notes.append(f"Columns not used: {', '.join(map(quoted, found.ignored_columns))}")
-    result.warnings.extend([*_unsolvable(result.case), *plant.range_warnings()])
-    return result
+    findings = [*(caution("Study", doubt) for doubt in doubts), *result.findings]
+    findings = ranked([*findings, *_own_point(result.case), *plant.range_findings()])
+    sources = [*case.sources, Path(locate_log(readings)).resolve()]
+    return replace(result, warnings=texts(findings), findings=findings, sources=sources)
 
 
 def logged_plant(case: Case, log: Log) -> "LoggedPlant":
@@ -104,7 +114,7 @@ def fit_log(
     time = _chosen_time(at, clock.times if _place(at) is None else clock.times.iloc[fit.used])
     # The correlations' ranges are then judged at a typical row, and not at whichever came last.
     plant.at(np.median(fit.tangents.point[fit.used], axis=0))
-    return findings(case, log, Estimates(fit, clock, time, confidence), list(_input_notes(case, log)))
+    return calibration_of(case, log, Estimates(fit, clock, time, confidence), list(_input_notes(case, log)))
 
 
 def _measured(case: Case, log: Log) -> pd.DataFrame:
@@ -122,16 +132,20 @@ def _input_notes(case: Case, log: Log) -> Iterator[str]:
         yield f"Neither logged nor in the case, and so estimated for each row: {', '.join(free)}"
 
 
-def _unsolvable(case: Case) -> Iterator[str]:
+def _own_point(case: Case) -> Iterator[Finding]:
+    """What the calibrated case does at its own flow and temperatures, and which of its keys are in doubt."""
+    from idaes_filmevap.plant.extraction import read_result
     from idaes_filmevap.plant.simulate import SolvedStation
 
+    yield from (finding for finding in remarks(case) if finding.severity == "caution")
     try:
-        SolvedStation(case)
+        yield from read_result(SolvedStation(case).station).broken_limits
     except SolveError as error:
-        yield f"With this fouling, the case has no solution at its own flow and temperatures: {error}"
+        yield caution("Study", f"With this fouling, the case has no solution at its own flow and temperatures: {error}")
 
 
-def _locate(readings: str | os.PathLike[str]) -> str | os.PathLike[str]:
+def locate_log(readings: str | os.PathLike[str]) -> str | os.PathLike[str]:
+    """The file of a log, which may be given by a bundled name."""
     name = os.fspath(readings).lower()
     is_bundled = name in bundled_files() and name not in examples() and not os.path.isfile(readings)
     return bundled_files()[name] if is_bundled else readings

@@ -1,19 +1,26 @@
 """An energy study: a base case beside its alternatives. IDAES is imported only once every case has been read."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case, load_case
 from idaes_filmevap.errors import CaseError
+from idaes_filmevap.findings import COSTS, Finding, as_json, caution, ranked, texts
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.comparison.like_for_like import differences
-from idaes_filmevap.studies.comparison.retrofit_costs import added_capital_rows, operating_cost, payback
+from idaes_filmevap.studies.comparison.recommendation import Recommendation, recommend
+from idaes_filmevap.studies.comparison.retrofit_costs import (
+    added_capital_rows,
+    have_one_currency,
+    operating_cost,
+    payback,
+)
 from idaes_filmevap.studies.execution import run_tasks
 from idaes_filmevap.studies.outcome import Outcome, attempt
 
@@ -24,10 +31,32 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = Case | str | os.PathLike[str]
 FIGURES = (
-    *("feed_kg_h", "product_brix", "steam_kg_h", "steam_saved_kg_h", "steam_saved_percent", "steam_percent_on_crop"),
-    *("economy", "electricity_kW", "cooling_water_kg_h", "co2_kg_h", "total_area_m2"),
-    *("capital_cost", "annual_cost", "operating_cost", "annual_savings", "added_capital", "payback_years"),
     "limits_met",
+    "feed_kg_h",
+    "product_brix",
+    "steam_pressure_kPa",
+    "steam_temperature_C",
+    "condenser_pressure_kPa",
+    "condenser_temperature_C",
+    "steam_kg_h",
+    "steam_saved_kg_h",
+    "steam_saved_percent",
+    "steam_percent_on_crop",
+    "economy",
+    "electricity_kW",
+    "cooling_water_kg_h",
+    "co2_kg_h",
+    "total_area_m2",
+    "currency",
+    "cost_law",
+    "installed_cost_per_m2",
+    "capital_cost",
+    "annual_cost",
+    "operating_cost",
+    "annual_savings",
+    "added_capital",
+    "payback_years",
+    "net_annual_savings",
 )
 
 
@@ -39,8 +68,21 @@ class Comparison:
     results: "dict[str, Result | None]" = field(repr=False)
     """By the name of the case; None for one that has no solution."""
     warnings: list[str]
-    """About the comparison. Each result has its own about the plant."""
+    """The findings as texts."""
     capital_rows: list[Row] = field(repr=False)
+    findings: Sequence[Finding] = field(default=(), repr=False)
+    """Every case's broken limits, and what bears on the comparison. Each result has the rest about its plant."""
+    sources: Sequence[Path] = field(default=(), repr=False)
+    """The files that were read."""
+
+    @property
+    def recommendation(self) -> Recommendation:
+        return recommend(self.rows, self.results)
+
+    @property
+    def recommended(self) -> str | None:
+        """The name of the best alternative, if one improves on the base. It never breaks a limit."""
+        return self.recommendation.case
 
     @property
     def table(self) -> "pd.DataFrame":
@@ -52,21 +94,22 @@ class Comparison:
         """The added capital of each alternative, by unit."""
         return _frame(self.capital_rows)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Row:
         """What ``filmevap compare --json`` prints."""
         results = zip(self.rows, self.results.values(), strict=True)
         return {
             "base": self.rows[0]["case"],
-            "cases": [row | {"warnings": list(result.warnings) if result else []} for row, result in results],
+            "recommended": self.recommended,
+            "cases": [row | as_json(result.findings if result else []) for row, result in results],
             "capital": [dict(row) for row in self.capital_rows],
-            "warnings": list(self.warnings),
+            **as_json(self.findings),
         }
 
 
 def compare(
     cases: Iterable[Source] | Mapping[str, Source],
     *,
-    changes: Mapping[str, Any] | None = None,
+    changes: Mapping[str, object] | None = None,
     solver: str | None = None,
     executor: Executor | None = None,
 ) -> Comparison:
@@ -79,7 +122,7 @@ def compare(
     Raises:
         CaseError: A case is wrongly written, or impossible on its face.
     """
-    named = _load_all(cases, changes or {})
+    named = load_all(cases, changes or {})
     if solver is not None:
         from idaes_filmevap.solver.lookup import find_solver
 
@@ -94,10 +137,12 @@ def compare(
         | {key: figures[name].get(key) for key in keys}
         for name, case in named.items()
     ]
-    return Comparison(rows, results, list(_warnings(results)), list(_capital_rows(results)))
+    findings, sources = ranked(_findings(results)), [path for case in named.values() for path in case.sources]
+    return Comparison(rows, results, texts(findings), list(_capital_rows(results)), findings, sources)
 
 
-def _load_all(cases: Iterable[Source] | Mapping[str, Source], changes: Mapping[str, Any]) -> dict[str, Case]:
+def load_all(cases: Iterable[Source] | Mapping[str, Source], changes: Mapping[str, object]) -> dict[str, Case]:
+    """Read every case, and give each a name of its own."""
     sources = [cases] if isinstance(cases, str | os.PathLike | Case) else cases
     pairs = list(sources.items()) if isinstance(sources, Mapping) else [(_name(each), each) for each in sources]
     if len(pairs) < 2:
@@ -133,7 +178,7 @@ def _figures(result: "Result | None", base: "Result | None") -> Row:
     figures["steam_saved_kg_h"] = saved = before - result.summary["steam_kg_h"]
     # A base that runs on its compressor has no economy, and no steam to take a share of.
     figures["steam_saved_percent"] = 100 * saved / before if base.summary["economy"] else None
-    return figures | (payback(base, result) if base.case.economics and result.case.economics else {})
+    return figures | (payback(base, result) if have_one_currency(base, result) else {})
 
 
 def _pairs(results: "dict[str, Result | None]") -> "Iterator[tuple[str, Result, Result]]":
@@ -142,16 +187,26 @@ def _pairs(results: "dict[str, Result | None]") -> "Iterator[tuple[str, Result, 
     return ((name, base, result) for name, result in others if base and result)
 
 
-def _warnings(results: "dict[str, Result | None]") -> Iterator[str]:
+def _findings(results: "dict[str, Result | None]") -> Iterator[Finding]:
+    solved = {name: result for name, result in results.items() if result}
+    for name, result in solved.items():
+        yield from (finding.within(name) for finding in result.broken_limits)
     if next(iter(results.values())) is None:
-        yield "The base case has no solution, so there are no savings or payback"
+        yield caution("Study", "The base case has no solution, so there are no savings or payback")
     for name, base, result in _pairs(results):
-        yield from (f"{name}: {difference}" for difference in differences(base, result))
+        yield from (caution(name, difference) for difference in differences(base, result))
+    # Cases that share their prices share their cautions about them, so the first such case speaks for all.
+    spoken_for = []
+    for name, result in solved.items():
+        prices = result.case.economics and result.case.economics.written | {"extra_capital": None}
+        if prices not in spoken_for:
+            spoken_for.append(prices)
+            yield from (f.within(name) for f in result.findings if f.where == COSTS and f.severity == "caution")
 
 
 def _capital_rows(results: "dict[str, Result | None]") -> Iterator[Row]:
     for name, base, result in _pairs(results):
-        if base.case.economics and result.case.economics:
+        if have_one_currency(base, result):
             yield from ({"case": name} | row for row in added_capital_rows(base, result))
 
 

@@ -1,13 +1,24 @@
 """What an optimisation is asked to do. Nothing here imports IDAES, so bad input is refused at once."""
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case
-from idaes_filmevap.case.schema import MOST_EFFECTS, Tubes
+from idaes_filmevap.case.study_schema import FREEDOMS
+from idaes_filmevap.case.value_types import CONDENSER, MOST_EFFECTS, STEAM
 from idaes_filmevap.errors import CaseError
+from idaes_filmevap.findings import Finding
+from idaes_filmevap.plant.equipment.part import idle
+
+USUAL_COUNTS = range(2, 8)
+BOUNDS = {
+    "condenser_pressure": ("lowest_condenser_pressure", "highest_condenser_pressure"),
+    "steam_pressure": ("lowest_steam_pressure", "highest_steam_pressure"),
+    "tube_length": ("shortest_tube", "longest_tube"),
+    "recirculation": ("most_recirculation",),
+}
+"""The keys of [optimise] that bound each freedom."""
 
 
 def read_counts(text: str) -> list[int]:
@@ -42,42 +53,35 @@ def with_goal(case: Case, objective: str | None, free: Sequence[str] | None) -> 
         raise CaseError("to minimise co2, add economics.steam_co2 or economics.electricity_co2")
     if "recompression" in given.free and not case.recompressions:
         raise CaseError("to free the recompression, add an [mvr] or a [thermocompressor] table")
-    for lowest, highest in (
-        ("lowest_condenser_pressure", "highest_condenser_pressure"),
-        ("lowest_steam_pressure", "highest_steam_pressure"),
-        ("shortest_tube", "longest_tube"),
-    ):
+    if bare := [body.label for body in case.network.bodies if not body.has_surface]:
+        raise CaseError(f"there is no surface to optimise in {', '.join(bare)}; add [tubes], or a u")
+    for lowest, highest in (keys for keys in BOUNDS.values() if len(keys) == 2):
         if len(given.given(lowest, highest)) == 2 and getattr(given, lowest) > getattr(given, highest):
             raise CaseError(f"optimise.{lowest} is above optimise.{highest}")
     return case
 
 
-def _wetted_start(case: Case) -> dict[str, Any]:
-    """A start with dry tubes lies far from any design that meets the limits."""
-    keys, limits = Tubes.ALTERNATIVES[0], case.limits
-    changes: dict[str, Any] = {f"effect.{n}.{key}": None for n in range(1, len(case.effect) + 1) for key in keys}
-    if limits.wetting_rate:
-        return changes | {"tubes.wetting_rate": f"{1.02 * limits.wetting_rate} kg/(m*s)"}
-    return changes | {"tubes.wetting_factor": 1.02 * limits.wetting_factor}
+def counts_for(case: Case, effects: Iterable[int]) -> list[int]:
+    """The counts to try. A network keeps its structure, so it has only its own."""
+    if case.is_chain:
+        return checked_counts(effects)
+    if effects is not USUAL_COUNTS and list(effects) != [len(case.body)]:
+        raise CaseError("a network is optimised at its given structure; leave out --effects")
+    return [len(case.body)]
 
 
-def design_changes(case: Case, solved: dict[str, Any] | None = None) -> dict[str, Any]:
-    """The changes that make any case an equal-area design. ``solved`` supplies what a rating left out."""
-    changes: dict[str, Any] = {"plant.equal_areas": True}
-    for n in range(1, len(case.effect) + 1):
-        changes |= {
-            f"effect.{n}.{key}": None for key in ("area", "tube_count", "vapour_temperature", "vapour_pressure")
-        }
-    if "recirculation" in case.optimise.free:
-        changes |= _wetted_start(case)
-    for key, given, name, unit in (
-        ("feed.flow", case.feed.flow, "feed_kg_h", "kg/h"),
-        ("product.brix", case.product.brix, "product_brix", "%"),
-        ("steam.temperature", case.levels[0], "steam_temperature_C", "degC"),
-        ("condenser.temperature", case.levels[-1], "condenser_temperature_C", "degC"),
-    ):
-        if given is None and solved is not None:
-            changes[key] = f"{solved[name]:.9g} {unit}"
-    if case.levels[-1] is not None and not case.condenser.given("temperature", "pressure"):
-        changes["condenser.temperature"] = f"{case.levels[-1]:.9g} K"
-    return changes
+def idle_goal_keys(case: Case) -> Iterator[Finding]:
+    """Name each freedom and bound of [optimise] that cannot act on this plant."""
+    given, network = case.optimise, case.network
+    reasons = {name: f"{name} is not free; add it with --free" for name in FREEDOMS if name not in given.free}
+    lacking = {
+        f"{name}_pressure": f"the plant has no {name}" for name in (STEAM, CONDENSER) if name not in network.headers
+    }
+    if not any(body.has_film for body in network.bodies):
+        lacking |= dict.fromkeys(("tube_length", "recirculation"), "no effect has the film model")
+    for name, reason in lacking.items():
+        if name in given.free and given.typed("free"):
+            yield from idle([f"optimise.free = {name}"], reason, "note")
+    for name, keys in BOUNDS.items():
+        if reason := (reasons | lacking).get(name):
+            yield from idle([f"optimise.{key}" for key in given.typed(*keys)], reason)

@@ -1,15 +1,17 @@
 """How much a plant's answer depends on the choice of heat-transfer correlation."""
 
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case
 from idaes_filmevap.correlations.heat_transfer import CORRELATIONS
+from idaes_filmevap.findings import Finding, as_json, caution, note, ranked, texts
+from idaes_filmevap.plant.findings import places
 from idaes_filmevap.plant.simulate import simulate
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.results.result import Result
@@ -27,6 +29,7 @@ class Spread:
     """The case's own correlation."""
     rows: list[Row]
     warnings: list[str]
+    findings: Sequence[Finding] = ()
 
     @property
     def table(self) -> pd.DataFrame:
@@ -41,9 +44,9 @@ class Spread:
         ratio = max(values) / min(values) if len(values) > 1 else None
         return {"quantity": self.quantity, "chosen": self.chosen, "lowest": lowest, "highest": highest, "ratio": ratio}
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Row:
         """What ``filmevap run --spread --json`` prints under "spread"."""
-        return self.summary | {"warnings": list(self.warnings), "correlations": [dict(row) for row in self.rows]}
+        return self.summary | {**as_json(self.findings), "correlations": [dict(row) for row in self.rows]}
 
 
 def correlation_spread(
@@ -60,7 +63,8 @@ def correlation_spread(
     outcomes |= dict(run_tasks(partial(_solve_under, case, solver), others, executor))
     reference = outcomes[chosen].row().get(quantity)
     rows = [_row(name, outcomes[name], quantity, reference) for name in CORRELATIONS]
-    return Spread(quantity, chosen, rows, _warnings(case, rows))
+    findings = ranked(_findings(case, outcomes))
+    return Spread(quantity, chosen, rows, texts(findings), findings)
 
 
 def _solve_under(case: Case, solver: str | None, correlation: str) -> Outcome:
@@ -71,14 +75,18 @@ def _row(correlation: str, outcome: Outcome, quantity: str, reference: float | N
     row = {"correlation": correlation, **outcome.row()}
     if outcome.result:
         row["change_percent"] = 100 * (row[quantity] / reference - 1) if reference else None
-        row["warnings"] = list(outcome.result.warnings)
+        row |= as_json(outcome.result.findings)
     return row
 
 
-def _warnings(case: Case, rows: list[Row]) -> list[str]:
-    warnings = []
-    if given := [str(n) for n, effect in enumerate(case.effects, 1) if effect.u is not None]:
-        warnings.append(f"No correlation acts on effect {', '.join(given)}, whose u is given")
-    if unsolved := [row["correlation"] for row in rows if row["status"] != SOLVED]:
-        warnings.append(f"The plant has no solution under {', '.join(unsolved)}, so the range understates the doubt")
-    return warnings
+def _findings(case: Case, outcomes: dict[str, Outcome]) -> Iterator[Finding]:
+    if given := [body for body in case.network.bodies if not body.has_film]:
+        message = f"No correlation acts on {places(given)}, whose u is given"
+        yield caution("Study", message) if len(given) == len(case.network.bodies) else note("Study", message)
+    if unsolved := [name for name in CORRELATIONS if outcomes[name].status != SOLVED]:
+        message = f"The plant has no solution under {', '.join(unsolved)}, so the range understates the doubt"
+        yield caution("Study", message)
+    own = outcomes[case.model.heat_transfer].result
+    breaking = [name for name in CORRELATIONS if (result := outcomes[name].result) and result.broken_limits]
+    if breaking and own and not own.broken_limits:
+        yield caution("Study", f"Under {', '.join(breaking)}, the plant breaks a limit that it meets otherwise")

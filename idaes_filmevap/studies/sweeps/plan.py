@@ -49,7 +49,7 @@ class Plan:
         sizes = [len(variation.values) for variation in self.variations]
         return _to_and_fro([(sizes[axis], math.prod(sizes[axis + 1 :])) for axis in axes], self.count)
 
-    def probes(self) -> Iterator[dict[str, Any]]:
+    def probes(self) -> Iterator[dict[str, object]]:
         """The changes of a few points from all over the sweep."""
         return (changes_at(self.variations, self.values(number)) for number in spaced(self.count))
 
@@ -87,7 +87,7 @@ class Plan:
         return self._draws
 
 
-def changes_at(variations: Iterable[Variation], values: Values) -> dict[str, Any]:
+def changes_at(variations: Iterable[Variation], values: Values) -> dict[str, object]:
     """A point as the argument of ``change_case``."""
     return {variation.key: variation.setting(value) for variation, value in zip(variations, values, strict=True)}
 

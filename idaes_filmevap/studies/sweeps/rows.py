@@ -6,7 +6,8 @@ import pickle
 import tempfile
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -29,6 +30,7 @@ _USUAL_KEYS = (
     *("feed_kg_h", "product_kg_h", "product_brix", "steam_kg_h", "evaporation_kg_h", "economy", "total_area_m2"),
     *_BALANCE_KEYS,
 )
+SEPARATOR = " | "
 _NOT_DONE = -1
 
 
@@ -39,15 +41,15 @@ class SweepRows:
     however it ends. An existing file stays as it is until there is a first row.
     """
 
-    def __init__(self, plan: Plan, out: str | os.PathLike[str] | None = None) -> None:
+    def __init__(self, plan: Plan, out: str | os.PathLike[str] | None = None, inputs: Iterable[Path] = ()) -> None:
         if out is not None:
-            check_writable(out)
+            check_writable(out, inputs)
         self.plan = plan
         self.counts = Counter(dict.fromkeys((SOLVED, REFUSED, FAILED), 0))
         self._inputs = [variation.key for variation in plan.variations]
         self._units = {f"{variation.key}.unit": variation.unit for variation in plan.variations if variation.unit}
-        self.columns = [*self._inputs, "status", "reason", *_USUAL_KEYS, "warnings", *self._units]
-        self._known = set(self.columns)
+        self.columns = [*self._inputs, "status", "reason", *_USUAL_KEYS, "warnings", *self._units, "severities"]
+        self._known = {*self.columns, "findings"}
         self._offsets = array("q", [_NOT_DONE]) * plan.count
         self._out, self._is_live = out, out is not None and not is_stream(out)
         self._file: IO[str] | None = None
@@ -66,7 +68,7 @@ class SweepRows:
 
     def __iter__(self) -> Iterator[Row]:
         """Each row with every column. A point without a solution has None for its figures."""
-        blank = dict.fromkeys(self.columns)
+        blank = dict.fromkeys(self.columns[:-1])
         for offset in self._offsets:
             if offset != _NOT_DONE:
                 self._spool.seek(offset)
@@ -92,7 +94,7 @@ class SweepRows:
         frame = frame.astype(dict.fromkeys(empty, float))
         frame.attrs["inputs"] = {variation.key: variation.unit for variation in self.plan.variations}
         frame.attrs |= {"planned": self.plan.count, "seed": self.plan.seed, "solved_for": solved_for(case)}
-        frame.attrs |= {"title": case.title, "case": case_text(case)}
+        frame.attrs |= {"title": case.title, "case": case_text(case), "sources": list(map(str, case.sources))}
         return frame
 
     def percentiles(self) -> list[Row]:
@@ -146,4 +148,7 @@ class SweepRows:
 
 
 def _flat(row: Row) -> Row:
-    return row | {"warnings": " | ".join(row["warnings"])}
+    """A table's cell holds text, so the findings are two columns: their texts and their severities, in one order."""
+    severities = [finding["severity"] for finding in row["findings"]]
+    texts = [text.replace(SEPARATOR, " / ") for text in row["warnings"]]
+    return row | {"warnings": SEPARATOR.join(texts), "severities": SEPARATOR.join(severities)}

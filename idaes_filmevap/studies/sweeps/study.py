@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case
+from idaes_filmevap.findings import as_json
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.execution import run_tasks
 from idaes_filmevap.studies.outcome import attempt
@@ -55,7 +56,7 @@ def sweep(
     """
     plan = Plan(vary, samples, seed)
     plan.check(case)
-    with SweepRows(plan, out) as rows, closing(solve_points(case, plan, solver, executor)) as points:
+    with SweepRows(plan, out, case.sources) as rows, closing(solve_points(case, plan, solver, executor)) as points:
         for number, row in points:
             rows.add(number, row)
             if progress:
@@ -107,4 +108,4 @@ def _solve_run(
 def _solve_point(case: Case, inputs: Sequence[Variation], simulator: "Simulator", values: Values) -> Row:
     outcome = attempt(lambda: simulator.simulate(change_case(case, changes_at(inputs, values))))
     row = {variation.key: value for variation, value in zip(inputs, values, strict=True)}
-    return row | outcome.row() | {"warnings": outcome.result.warnings if outcome.result else []}
+    return row | outcome.row() | as_json(outcome.result.findings if outcome.result else [])

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Real
+from types import UnionType
 from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 from pydantic import TypeAdapter, ValidationError
 
-from idaes_filmevap.case.overrides import read_setting, set_entry, table_class
-from idaes_filmevap.case.value_types import Accepts, read_whole
+from idaes_filmevap.case.case import Case
+from idaes_filmevap.case.overrides import address, read_setting
+from idaes_filmevap.case.value_types import read_whole
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io import quantities
 from idaes_filmevap.io.numerals import quoted
@@ -41,7 +43,7 @@ class Variation:
         """One value as a case file would hold it."""
         if isinstance(value, str):
             return read_setting(f"{self.key}={value}")[1]
-        return f"{value!r} {self.unit}" if self.unit else value
+        return quantities.Amount(value, self.unit) if self.unit else value
 
 
 class _Entry(NamedTuple):
@@ -52,6 +54,8 @@ class _Entry(NamedTuple):
     kind: quantities.Kind | None
     identity: tuple[str, ...]
     """The same for two keys of which one replaces the other."""
+    takes_words: bool
+    """Whether a name may stand in place of its number."""
 
 
 def read_variations(specifications: Iterable[tuple[str, Any]]) -> list[Variation]:
@@ -82,19 +86,20 @@ def spaced(count: int) -> list[int]:
 
 
 def _find_entry(key: str) -> _Entry:
-    name, *rest = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
-    # Only a case knows its heaters' names, so the spelling is checked on the first of the list.
-    set_entry({}, f"{name}.1.{rest[1]}" if len(rest) == 2 and name in ("heater", "user") else key, None)
-    schema = table_class(name)
-    if schema is None or not rest:
+    # Only a case knows its tables' names, so here the key alone is checked.
+    name, item, last = address(key, {})
+    if last is None:
         raise CaseError(f'"{key}" does not name an entry of a table; write it like feed.flow')
-    annotation = schema.model_fields[rest[-1]].rebuild_annotation()
+    schema = Case.tables()[name][0]
+    field = next(field for own, field in schema.model_fields.items() if last in (own, field.alias))
+    annotation, accepts = field.rebuild_annotation(), schema.accepted()[last]
     if type(None) in get_args(annotation):
         annotation = get_args(annotation)[0]
-    holds, *notes = get_args(annotation) if get_origin(annotation) is Annotated else (annotation,)
-    kind = next((note.kind for note in notes if isinstance(note, Accepts)), None)
-    group = next((group for group in schema.ALTERNATIVES if rest[-1] in group), rest[-1:])
-    return _Entry(annotation, holds, kind, (name, *rest[:-1], *group))
+    holds = get_args(annotation)[0] if get_origin(annotation) is Annotated else annotation
+    is_mixed = get_origin(holds) is UnionType
+    group = next((group for group in schema.ALTERNATIVES if last in group), [last])
+    identity = (name, item or "", *group)
+    return _Entry(annotation, get_args(holds)[0] if is_mixed else holds, accepts and accepts.kind, identity, is_mixed)
 
 
 def _read(key: str, entry: _Entry, values: Any) -> Variation:
@@ -141,10 +146,14 @@ def _listed(key: str, entry: _Entry, pieces: list[str]) -> Variation:
     pieces = [piece.strip() for piece in pieces]
     if not pieces or not all(pieces):
         raise CaseError("a value is missing; write a list such as 'a; b; c', or a range such as '1..2:11'")
-    if entry.holds is float:
+    if entry.holds is float and not (
+        entry.takes_words and any(piece[0].isalpha() or piece[0] == "[" for piece in pieces)
+    ):
         numbers, unit = _in_one_unit(pieces, entry)
         return Variation(key, unit, numbers)
-    if entry.holds is int and all(piece[0].isdigit() for piece in pieces):
+    if entry.holds is int and all(
+        re.fullmatch(r"[0-9.,]+" if entry.takes_words else r"[0-9].*", piece) for piece in pieces
+    ):
         return Variation(key, values=_whole(map(quantities.parse_number, pieces)), changes_model=True)
     return Variation(key, values=pieces, changes_model=True)
 

@@ -38,7 +38,7 @@ def match_coefficients(lump: Newton, tubes: Sequence[Any], rounds: int = 12) -> 
     """Solve the lump and estimate its tubes in turn, until the two agree. False if the last lump is unsolved."""
     solved = lump.follow()
     for done in range(rounds):
-        ratios = np.array([_length_ratio(tube) for tube in tubes])
+        ratios = np.array([length_ratio(tube) for tube in tubes])
         if np.abs(np.log(ratios)).max(initial=0.0) < _CLOSE_ENOUGH:
             break
         # A full correction overshoots where the pressure drop eats much of the temperature difference.
@@ -52,8 +52,11 @@ def match_coefficients(lump: Newton, tubes: Sequence[Any], rounds: int = 12) -> 
     return solved
 
 
-def _length_ratio(tube: Any) -> float:
-    """One where the lump is too far from any real evaporator to say how its coefficient should change."""
+def length_ratio(tube: Any) -> float:
+    """Estimate a tube's profiles, and return the factor by which its lump's coefficient should change.
+
+    That is one where the lump is too far from any real evaporator to say.
+    """
     unit, time = tube.unit, tube.index()
     if (
         min(

@@ -9,7 +9,7 @@ import pandas as pd
 from idaes_filmevap.correlations import film_limits, regimes, water
 from idaes_filmevap.correlations.friction import AnnularFlow
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
-from idaes_filmevap.correlations.ranges import range_warnings
+from idaes_filmevap.correlations.ranges import Departure, film_departures, messages
 from idaes_filmevap.property_packages.si import value_of
 from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT
 from idaes_filmevap.unit_models.evaporator.local_film import LocalFilm
@@ -59,10 +59,10 @@ class TubeProfile:
         subcooling[FIRST_BOILING_POINT:] = 0.0
         return onset + subcooling - flux * film.film_resistance
 
-    def warnings(self) -> list[str]:
-        """Where the film leaves a correlation's range or is too thin to wet the tube."""
+    def departures(self) -> list[Departure]:
+        """Where the film leaves the range of its fluid or of a correlation."""
         film = self.film
-        found = range_warnings(
+        return film_departures(
             film.tube.fluid,
             film.annular_flow,
             w=film.solids_fraction,
@@ -72,14 +72,22 @@ class TubeProfile:
             prandtl=film.prandtl,
             **self.correlation_names,
         )
+
+    def wetting_warning(self) -> str | None:
+        """Say so if the film is too thin to wet the tube."""
+        rate = self.film.wetting_rate[-1]
         # The allowance keeps a design that sits exactly on the limit from warning.
-        if film.wetting_rate[-1] < self.minimum_wetting_rate * (1 - 1e-5):
-            found.insert(
-                0,
-                f"wetting rate {film.wetting_rate[-1]:.3g} kg/(m*s) at the tube foot is below the minimum of "
-                f"{self.minimum_wetting_rate:.3g}; recirculate, or use fewer and longer tubes",
-            )
-        return found
+        if rate >= self.minimum_wetting_rate * (1 - 1e-5):
+            return None
+        return (
+            f"wetting rate {rate:.3g} kg/(m*s) at the tube foot is below the minimum of "
+            f"{self.minimum_wetting_rate:.3g}; recirculate, or use passes or fewer and longer tubes"
+        )
+
+    def warnings(self) -> list[str]:
+        """Both of these, as texts."""
+        dry = self.wetting_warning()
+        return ([dry] if dry else []) + messages(self.departures())
 
     def frame(self) -> pd.DataFrame:
         """One row for each point, with the unit in each column's name."""

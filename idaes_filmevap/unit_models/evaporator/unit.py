@@ -10,12 +10,12 @@ from idaes.core.util.exceptions import ConfigurationError
 from pyomo.common.config import Bool, ConfigValue, In, PositiveInt
 from pyomo.environ import Var
 
-from idaes_filmevap.correlations import film_limits, friction, heat_transfer, thickness, water
+from idaes_filmevap.correlations import equipment, film_limits, friction, heat_transfer, thickness, water
 from idaes_filmevap.correlations.maths import GRAVITY, Number, smooth_abs, smooth_max
-from idaes_filmevap.correlations.ranges import juice_range_warnings
+from idaes_filmevap.correlations.ranges import Departure, juice_departures, messages
 from idaes_filmevap.defaults import DEFAULT_ELEMENTS, DEFAULT_WALL_CONDUCTIVITY
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import Reader, guess, unitless
+from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
 from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, unit_config
 from idaes_filmevap.unit_models.boiling import BoilingUnitData
 from idaes_filmevap.unit_models.evaporator.initializer import EvaporatorInitializer, estimate_evaporator
@@ -52,6 +52,8 @@ def _evaporator_config() -> Any:
         ("elements", DEFAULT_ELEMENTS, PositiveInt, "Elements of the boiling zone, each of three points"),
         ("has_film_model", True, Bool, "If False, fix overall_heat_transfer_coefficient: the textbook lump"),
         ("has_given_elevation", False, Bool, "If True, fix boiling_point_elevation in place of the fluid's"),
+        ("has_juice_level", False, Bool, "If True, fix juice_level: the lump boils under half its depth"),
+        ("has_subcooling", False, Bool, "If True, fix condensate_subcooling"),
     ):
         config.declare(name, ConfigValue(default=default_value, domain=domain, description=description))
     return config
@@ -82,9 +84,12 @@ class FallingFilmEvaporatorData(BoilingUnitData):
 
     def build(self) -> None:
         super().build()
+        if self.config.has_juice_level and self.config.has_film_model:
+            raise ConfigurationError(f"{self.name}: a falling film has no juice level; set has_film_model=False")
         self._add_heat_transfer()
         self._add_boiling(self.heat_duty)
-        add_steam_chest(self, lambda t: self.heat_duty[t] / (1 - self.heat_loss_fraction))
+        subcooling = self.component("condensate_subcooling")
+        add_steam_chest(self, lambda t: self.heat_duty[t] / (1 - self.heat_loss_fraction), subcooling)
         self._add_overall_coefficient()
         if self.config.has_film_model:
             self._add_geometry()
@@ -101,8 +106,12 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         """Where the solved unit leaves a correlation's range or the minimum wetting rate."""
         if self.config.has_film_model:
             return TubeProfile.of(self.tube[time_point]).warnings()
+        return messages(self.product_departures(time_point))
+
+    def product_departures(self, time_point: float = 0) -> list[Departure]:
+        """Where the product leaves its fluid's range."""
         product, fluid = self.properties_concentrate[time_point], self.config.property_package.numeric_fluid
-        return juice_range_warnings(fluid, product.mass_frac_comp["solids"].value, product.temperature.value)
+        return juice_departures(fluid, product.mass_frac_comp["solids"].value, product.temperature.value)
 
     def report(self, time_point: float = 0, dof: bool = False, ostream: Any = None, prefix: str = "") -> None:
         super().report(time_point, dof, ostream, prefix)
@@ -148,7 +157,15 @@ class FallingFilmEvaporatorData(BoilingUnitData):
             return water.log_saturation_pressure(temperature - unitless(self.boiling_point_elevation[t]))
         return super().log_boiling_pressure(t, w, temperature)
 
+    def juice_head(self, w: Number, temperature: Number, read: Reader) -> Number:
+        if not self.config.has_juice_level:
+            return 0
+        density = self.config.property_package.fluid_for(read).density(w, temperature)
+        return equipment.mean_head(density, read(self.juice_level))
+
     def boiling_temperature(self, t: float, w: Number, pressure: Number) -> Number:
+        if self.config.has_juice_level:
+            pressure = pressure + self.juice_head(w, water.saturation_temperature(pressure), value_of)
         if self.config.has_given_elevation:
             return water.saturation_temperature(pressure) + self.boiling_point_elevation[t].value
         return super().boiling_temperature(t, w, pressure)
@@ -183,6 +200,10 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         )
         self.heat_loss_fraction = Var(initialize=0.0, bounds=(0, 0.9), doc="Share of the steam's heat that is lost")
         self.heat_loss_fraction.fix()
+        if self.config.has_juice_level:
+            self.juice_level = Var(initialize=0.0, bounds=(0, None), units=si.M, doc="Depth of the juice")
+        if self.config.has_subcooling:
+            self.condensate_subcooling = Var(initialize=0.0, units=si.K, doc="Condensate's fall below saturation")
 
     def _add_overall_coefficient(self) -> None:
         @self.Constraint(self.flowsheet().time, doc="The coefficient refers to the product's temperature")
@@ -196,19 +217,21 @@ class FallingFilmEvaporatorData(BoilingUnitData):
             return b.properties_concentrate[t].temperature == saturation + b.boiling_point_elevation[t]
 
         if self.config.has_given_elevation:
-            self.del_component(self.boiling_eqn)
+            # With a level, the head adds to the given elevation; without one, the two equations say the same.
+            self.del_component("boiling_point_elevation_eqn" if self.config.has_juice_level else "boiling_eqn")
 
     def _add_geometry(self) -> None:
-        for name, start, bounds, unit, doc in (
-            ("tube_count", 100.0, (1e-4, 1e9), si.NONE, "Number of tubes"),
-            ("tube_length", 9.0, (0, None), si.M, "Tube length"),
-            ("tube_inner_diameter", 0.033, (1e-3, 1), si.M, "Tube inner diameter"),
-            ("wall_thickness", 0.0015, (0, 0.1), si.M, "Wall thickness"),
-            ("wall_conductivity", DEFAULT_WALL_CONDUCTIVITY, (0.01, None), si.W_MK, "Wall conductivity"),
-            ("fouling_resistance", 0.0, (None, None), si.M2K_W, "Fouling resistance, on the inner surface"),
-            ("contact_angle", film_limits.DEFAULT_CONTACT_ANGLE, (0, 1.6), si.NONE, "Contact angle in radians"),
-        ):
-            self.add_component(name, Var(initialize=start, bounds=bounds, units=unit, doc=doc))
+        self.tube_count = Var(initialize=100.0, bounds=(1e-4, 1e9), units=si.NONE, doc="Number of tubes")
+        self.tube_length = Var(initialize=9.0, bounds=(0, None), units=si.M, doc="Tube length")
+        self.tube_inner_diameter = Var(initialize=0.033, bounds=(1e-3, 1), units=si.M, doc="Tube inner diameter")
+        self.wall_thickness = Var(initialize=0.0015, bounds=(0, 0.1), units=si.M, doc="Wall thickness")
+        self.wall_conductivity = Var(
+            initialize=DEFAULT_WALL_CONDUCTIVITY, bounds=(0.01, None), units=si.W_MK, doc="Wall conductivity"
+        )
+        self.fouling_resistance = Var(initialize=0.0, units=si.M2K_W, doc="Fouling resistance, on the inner surface")
+        self.contact_angle = Var(
+            initialize=film_limits.DEFAULT_CONTACT_ANGLE, bounds=(0, 1.6), units=si.NONE, doc="Contact angle in radians"
+        )
         for variable in (self.wall_conductivity, self.fouling_resistance, self.contact_angle):
             variable.fix()
 

@@ -1,0 +1,90 @@
+"""Whether a case gives too much or too little, and which keys to drop or to add. Nothing here imports IDAES.
+
+The ideal rough balance is divided as Dulmage and Mendelsohn divide a set of equations: into an over-determined, an
+under-determined and a square part. The parts come from the null spaces of its derivatives, and not from their
+pattern, because a pattern cannot see that the feed, the product's Brix and the evaporation say one thing twice.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from idaes_filmevap.case.phrases import listed
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.plant.initialization.rough_balance import Equation, RoughBalance
+
+if TYPE_CHECKING:
+    from idaes_filmevap.plant.network import Network
+
+# Of a row of unit length. The derivatives are exact to about 1e-6.
+_NEGLIGIBLE = 3e-5
+_DUTY = ("feed.", "product.", "steam.", "condenser.", "plant.")
+_square: set[Hashable] = set()
+"""The structures that have passed, so that a sweep counts only once."""
+
+
+def check_count(network: Network) -> None:
+    """Refuse a case whose given quantities do not determine one plant."""
+    brixes = [body.table.brix for body in network.bodies if body.table.brix]
+    structure = network.case.structure, len({*brixes, network.case.product.brix})
+    if structure in _square:
+        return
+    equations = _rows(network)
+    active = [(equation, row) for equation, row in equations if equation.is_active]
+    left, sizes, right = np.linalg.svd(np.array([row for _, row in active]))
+    rank = int((sizes > _NEGLIGIBLE).sum())
+    excess, lack = len(left) - rank, len(right) - rank
+    weights = np.linalg.norm(left[:, rank:], axis=1)
+    to_drop = _keys(equation for (equation, _), weight in zip(active, weights, strict=True) if weight > 1e-3)
+    to_add = _keys(e for e, row in equations if not e.is_active and np.linalg.norm(right[rank:] @ row) > 1e-3)
+    drop, add = _choice("drop", excess, to_drop), _choice("add", lack, to_add)
+    if excess and lack:
+        raise CaseError(f"too much is given of one part of the plant, and too little of another: {drop}; and {add}")
+    if excess or lack:
+        raise CaseError(f"too much is given: {drop}" if excess else f"too little is given: {add}")
+    if len(_square) > 1000:
+        _square.clear()
+    _square.add(structure)
+
+
+def independent(network: Network, keys: Iterable[str]) -> list[str]:
+    """Choose, in the order given, those keys that each add something to the ones before, until the plant is set."""
+    equations = _rows(network)
+    basis = np.zeros((0, len(equations[0][1])))
+
+    def adds(key: str | None) -> bool:
+        nonlocal basis
+        before = len(basis)
+        for row in (row for equation, row in equations if equation.key == key):
+            for _ in range(2):  # the second round removes the first one's round-off
+                row = row - basis.T @ (basis @ row)
+            if (size := np.linalg.norm(row)) > 3 * _NEGLIGIBLE:
+                basis = np.vstack([basis, row / size])
+        return len(basis) > before
+
+    adds(None)
+    return [key for key in dict.fromkeys(keys) if adds(key)]
+
+
+def given_keys(network: Network) -> list[str]:
+    """The keys by which the case sets its plant's state."""
+    return list(dict.fromkeys(e.key for e in RoughBalance(network, is_ideal=True).equations if e.key and e.is_active))
+
+
+def _rows(network: Network) -> list[tuple[Equation, np.ndarray]]:
+    rows = RoughBalance(network, is_ideal=True).linearised()
+    return [(equation, row / max(np.linalg.norm(row), 1e-3)) for equation, row in rows]
+
+
+def _keys(equations: Iterable[Equation]) -> list[str]:
+    keys = dict.fromkeys(equation.key for equation in equations if equation.key)
+    return sorted(keys, key=lambda key: (not key.startswith(_DUTY), key.endswith(".brix") and key != "product.brix"))
+
+
+def _choice(verb: str, count: int, keys: list[str]) -> str:
+    if not keys:
+        return "check that every header has a giver or a taker whose flow is free"
+    return f"{verb} {listed(keys)}" if len(keys) <= count else f"{verb} {count} of {listed(keys)}"

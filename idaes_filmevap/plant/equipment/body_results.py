@@ -1,0 +1,232 @@
+"""What a solved body says: its rows, limits, findings and faults."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from idaes_filmevap.case.phrases import celsius
+from idaes_filmevap.correlations import equipment, water
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
+from idaes_filmevap.correlations.maths import ZERO_CELSIUS
+from idaes_filmevap.correlations.ranges import Departure
+from idaes_filmevap.findings import Finding, caution
+from idaes_filmevap.plant.equipment.body_tables import DESSIN
+from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Probe
+from idaes_filmevap.plant.limit import Limit
+from idaes_filmevap.plant.streams import Component, Reader
+from idaes_filmevap.results.records import Row
+
+if TYPE_CHECKING:
+    from idaes_filmevap.plant.equipment.body import BodyPart
+    from idaes_filmevap.plant.station import Station
+
+LEAST_DIFFERENCE = 0.5
+"""K that an optimiser keeps across every surface. Without it, least steam would ask for endless surface."""
+FLASHES_TOO_MUCH = (
+    "flashing alone takes more water from the juice than the product's Brix allows; "
+    "raise product.brix, cool the feed, or use fewer effects"
+)
+_CLOSED_DIFFERENCE = 0.02
+# K. Nearer than this to its zero, Dessin's formula changes by a tenth with each kelvin.
+_DESSIN_MARGIN = 10.0
+_TOO_THIN = (
+    "wetting rate {value:.3g} kg/(m*s) at the tube foot is below %s of {limit:.3g}; "
+    "recirculate, or use passes or fewer and longer tubes"
+)
+_SUMMED = ("steam_kg_h", "vapour_kg_h", "duty_kW", "area_m2", "tube_count", "whole_tubes", "residence_time_s")
+
+
+def rows(body: BodyPart, station: Station) -> Iterator[tuple[str, Row]]:
+    """Make the body's row and, if it has several passes, theirs."""
+    passes = [_pass_row(body, station, unit) for unit in body.units(station)]
+    row = passes[0] if len(passes) == 1 else _combined(passes)
+    header = body.network.headers[body.vapour]
+    place = {"effect": body.number, "name": body.name}
+    row["bleed_kg_h"] = HOUR * header.bled(station) * row["vapour_kg_h"] / (HOUR * header.evaporated(station))
+    yield "effects", place | {"steam_header": body.steam, "vapour_header": body.vapour} | row | {"id": body.id}
+    for number, each in enumerate(passes if len(passes) > 1 else [], 1):
+        del each["bleed_kg_h"]
+        yield "passes", place | {"pass": number} | each
+
+
+def _pass_row(body: BodyPart, station: Station, unit: Component) -> Row:
+    feed, product = unit.properties_inlet[0], unit.properties_concentrate[0]
+    steam, vapour = unit.properties_steam[0], unit.properties_vapor[0]
+    (feed_flow, feed_solids), solids = feed.flow_and_solids(), product.flow_and_solids()[1]
+    row: Row = {
+        "feed_kg_h": feed_flow * HOUR,
+        "feed_temperature_C": feed.temperature.value - ZERO_CELSIUS,
+        "brix_in": 100 * feed_solids,
+        "brix_out": 100 * solids,
+        "steam_kg_h": steam.flow_mass.value * HOUR,
+        "vapour_kg_h": vapour.flow_mass.value * HOUR,
+        "bleed_kg_h": 0.0,
+        "steam_temperature_C": steam.temperature_sat.value - ZERO_CELSIUS,
+        "boiling_temperature_C": product.temperature.value - ZERO_CELSIUS,
+        "vapour_temperature_C": vapour.temperature_sat.value - ZERO_CELSIUS,
+        "pressure_kPa": vapour.pressure.value / 1e3,
+        "duty_kW": unit.heat_duty[0].value / 1e3,
+        "area_m2": unit.area.value if body.has_surface else None,
+        "u_W_m2K": unit.overall_heat_transfer_coefficient[0].value if body.has_surface else None,
+    }
+    if unit.config.has_juice_level:
+        head = unit.juice_head(solids, product.temperature.value, lambda variable: variable.value)
+        row["juice_level_K"] = water.saturation_temperature(vapour.pressure.value + head) - vapour.temperature_sat.value
+    if not body.has_film:
+        return row
+    tube, profile = unit.tube[0], station.profiles[unit.local_name]
+    return row | {
+        "tube_count": unit.tube_count.value,
+        "whole_tubes": math.ceil(unit.tube_count.value * (1 - 1e-8)),
+        "tube_length_m": unit.tube_length.value,
+        "fouling_m2K_kW": unit.fouling_resistance.value * 1e3,
+        "pressure_drop_Pa": tube.pressure_drop.value,
+        "residence_time_s": tube.residence_time.value,
+        "recirculation": max(unit.recirculation_ratio[0].value, 0.0),
+        "wetting_rate_kg_m_s": tube.foot_wetting_rate.value,
+        "minimum_wetting_rate_kg_m_s": profile.minimum_wetting_rate,
+        "vapour_velocity_m_s": float(profile.film.velocity[-1]),
+        "bubble_margin_K": float(profile.bubble_margin().min()),
+    }
+
+
+def _combined(passes: list[Row]) -> Row:
+    """The passes as one body: sums where they add, and otherwise the worst of them."""
+    first, last = passes[0], passes[-1]
+    row = last | {key: first[key] for key in ("feed_kg_h", "feed_temperature_C", "brix_in")}
+    row |= {key: sum(each[key] for each in passes) for key in _SUMMED if key in last}
+    row["u_W_m2K"] = 1e3 * row["duty_kW"] / row["area_m2"] / (row["steam_temperature_C"] - row["boiling_temperature_C"])
+    row["passes"] = len(passes)
+    if "tube_count" in last:
+        driest = min(passes, key=lambda each: each["wetting_rate_kg_m_s"] / each["minimum_wetting_rate_kg_m_s"])
+        row |= {key: driest[key] for key in ("wetting_rate_kg_m_s", "minimum_wetting_rate_kg_m_s")}
+        row |= {key: max(each[key] for each in passes) for key in ("pressure_drop_Pa", "vapour_velocity_m_s")}
+        row["bubble_margin_K"] = min(each["bubble_margin_K"] for each in passes)
+        row["recirculation"] = sum(each["recirculation"] * each["feed_kg_h"] for each in passes) / first["feed_kg_h"]
+    return row
+
+
+def limits(body: BodyPart, station: Station, read: Reader) -> Iterator[Limit]:
+    """The case's limits, for each pass."""
+    from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT
+
+    given = body.case.limits
+    for unit in body.units(station):
+        where, temperatures = station.units[unit.local_name].label, [unit.properties_concentrate[0].temperature]
+        if body.has_film:
+            tube = unit.tube[0]
+            temperatures = list(tube.temperature.values())[FIRST_BOILING_POINT:]
+            yield from wetting_limits(unit, where, read, given.wetting_factor, given.wetting_rate)
+            if given.vapour_velocity:
+                velocity = [read(tube.velocity[tube.grid.foot])]
+                yield Limit("vapour_velocity", where, "m/s", velocity, given.vapour_velocity, is_upper=True)
+        if given.juice_temperature:
+            values = [read(temperature) - ZERO_CELSIUS for temperature in temperatures]
+            highest = given.juice_temperature - ZERO_CELSIUS
+            yield Limit("juice_temperature", where, "degC", values, highest, is_upper=True)
+        if given.temperature_difference:
+            yield _difference_limit(unit, where, read, given.temperature_difference)
+
+
+def wetting_limits(
+    unit: Component, where: str, read: Reader, factor: float | None, rate: float | None
+) -> Iterator[Limit]:
+    """The least wetting of one pass, as a multiple of the minimum and as a rate."""
+    wetting = [read(unit.tube[0].foot_wetting_rate)]
+    if factor:
+        breach = _TOO_THIN % ("the minimum" if factor == 1 else f"{factor:g} times the minimum, a limit")
+        yield Limit(
+            "wetting_factor", where, "kg/(m*s)", wetting, factor * unit.least_wetting_rate(0, read), breach=breach
+        )
+    if rate:
+        yield Limit("wetting_rate", where, "kg/(m*s)", wetting, rate)
+
+
+def _difference_limit(unit: Component, where: str, read: Reader, least: float) -> Limit:
+    difference = read(unit.properties_steam[0].temperature_sat) - read(unit.properties_concentrate[0].temperature)
+    return Limit("temperature_difference", where, "K", [difference], least)
+
+
+def margins(body: BodyPart, station: Station, read: Reader) -> Iterator[Limit]:
+    """What keeps the body working."""
+    last = body.units(station)[-1]
+    if (body.case.limits.temperature_difference or 0.0) < LEAST_DIFFERENCE:
+        yield _difference_limit(last, body.label, read, LEAST_DIFFERENCE)
+    yield Limit("vapour_made", body.label, "kg/h", [HOUR * read(last.properties_vapor[0].flow_mass)], 1.0)
+
+
+def findings(body: BodyPart, station: Station) -> Iterator[Finding]:
+    """What a reader must be told of the body."""
+    units = body.units(station)
+    if body.has_film and body.case.limits.wetting_factor < 1:
+        for unit in units:
+            if dry := station.profiles[unit.local_name].wetting_warning():
+                yield caution(station.units[unit.local_name].label, dry)
+    steam = units[0].properties_steam[0].temperature_sat.value
+    if body.table.u == DESSIN and steam < equipment.DESSIN_ZERO + _DESSIN_MARGIN:
+        zero = celsius(equipment.DESSIN_ZERO)
+        yield caution(
+            body.label, f"its steam, at {celsius(steam)}, is near the {zero} where Dessin's formula gives no U"
+        )
+    condensate = steam - (body.table.condensate_subcooling or 0.0)
+    if condensate < min(
+        units[0].properties_inlet[0].temperature.value, units[0].properties_concentrate[0].temperature.value
+    ):
+        message = f"condensate_subcooling leaves the condensate at {celsius(condensate)}, colder than any of its juice"
+        yield caution(body.label, message)
+
+
+def departures(body: BodyPart, station: Station) -> Iterator[tuple[Departure, float]]:
+    """Each departure, with the K of the plant's temperature difference that its term takes."""
+    siblings = sum(giver.is_main for giver in body.network.givers[body.vapour])
+    for unit, share in zip(body.units(station), body.shares, strict=True):
+        if not body.has_film:
+            yield from ((departure, 0.0) for departure in unit.product_departures())
+            continue
+        profile = station.profiles[unit.local_name]
+        film, vapour = profile.film, unit.properties_vapor[0]
+        drop = abs(profile.length_share @ film.pressure / vapour.pressure.value - 1)
+        slope = water.SPECIFIC_GAS_CONSTANT * vapour.temperature_sat.value**2 / 2.3e6  # K for each unit of ln p
+        stakes = {
+            "heat_transfer": float(np.abs(profile.length_share @ (film.heat_flux * film.film_resistance))),
+            "friction": float(drop * slope),
+        }
+        for departure in profile.departures():
+            yield departure, stakes.get(departure.term, 0.0) * share / siblings
+
+
+def faults(body: BodyPart, station: Station, probe: Probe) -> Iterator[Fault]:
+    """What the body's present values show to be impossible."""
+    units = body.units(station)
+    first, last = units[0], units[-1]
+    steam, product = last.properties_steam[0].temperature_sat.value, last.properties_concentrate[0]
+    if product.flow_and_solids()[1] > HIGHEST_SOLIDS_FRACTION + (1e-9 if probe.is_solved else 0.002):
+        more = "give more feed" if body.case.is_chain else f"give {body.phrase} more juice, or use"
+        yield Fault(
+            Cause.DRY_OUT,
+            f"the surface would dry the juice out: that of {body.phrase} would pass {100 * HIGHEST_SOLIDS_FRACTION:g} "
+            f"Brix; {more}{',' * body.case.is_chain} cooler steam, less vacuum or less surface",
+        )
+    if body.table.u == DESSIN and steam < equipment.DESSIN_ZERO + 0.5:
+        message = f"the steam of {body.phrase} would be too cold for Dessin's formula, which needs more than 130 degF"
+        yield Fault(Cause.OUT_OF_RANGE, f"{message}; give it a u")
+    least_difference = 0.0 if probe.is_solved else _CLOSED_DIFFERENCE
+    if sum(unit.heat_duty[0].value for unit in units) > 0 and steam - product.temperature.value < least_difference:
+        yield Fault(
+            Cause.NO_DIFFERENCE,
+            f"boiling-point elevation uses up the temperature difference: {body.phrase} would boil at or above the "
+            "temperature of its steam; use hotter steam, a deeper vacuum or fewer effects",
+        )
+    if first.properties_vapor[0].flow_mass.value < probe.least_flow:
+        where = body.phrase if len(units) == 1 else f"the first pass of {body.phrase}"
+        message = f"{where} makes no vapour: its heat does not bring its feed to the boil"
+        yield Fault(Cause.NO_VAPOUR, f"{message}; preheat the feed, or evaporate more")
+    if min(unit.properties_steam[0].flow_mass.value for unit in units) < probe.least_flow:
+        reason = (
+            FLASHES_TOO_MUCH if body.case.is_chain else "its juice would flash off more vapour than is taken from it"
+        )
+        yield Fault(Cause.NO_HEAT, f"{body.phrase} would need no heat: {reason}")

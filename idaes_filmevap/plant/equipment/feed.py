@@ -1,0 +1,81 @@
+"""The juice that enters a station: its main feed, and any that join it on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Annotated
+
+from idaes_filmevap.case.table import Table, entry
+from idaes_filmevap.case.value_types import FEED, Brix, JuiceFlow, JuiceTemperature, Name, choice, number, percent
+from idaes_filmevap.findings import Finding
+from idaes_filmevap.io.units import ATMOSPHERE
+from idaes_filmevap.plant.equipment.part import Part, idle
+from idaes_filmevap.plant.streams import JUICE, Component, Outlet, RoughStream, fix_if_given
+
+if TYPE_CHECKING:
+    from idaes_filmevap.plant.initialization.rough_balance import RoughBalance
+    from idaes_filmevap.plant.network import Network
+    from idaes_filmevap.plant.station import Station
+
+
+class Feed(Table):
+    """The juice that enters the station. In a network it is the source named "feed"."""
+
+    fluid: Annotated[str, choice("sugar", "apple")] = entry("The kind of juice", ...)
+    flow: JuiceFlow | None = entry("Its flow. Leave it out to solve for capacity")
+    brix: Brix = entry("Its dissolved solids", ...)
+    purity: Annotated[float, percent(50, 100)] | None = entry("The sucrose in the solids of sugar juice. Default 100")
+    temperature: JuiceTemperature = entry("Its temperature before any heater", ...)
+    ph: Annotated[float, number(2, 11)] = entry("Its pH at process temperature, which sets the rate of inversion", 7.0)
+
+
+class SideFeed(Table):
+    """A further feed of a network, such as melt. It has the main feed's fluid and purity."""
+
+    name: Name = entry("The name by which a body, a heater or the product takes it", ...)
+    flow: JuiceFlow | None = entry("Its flow. Leave it out to solve for it")
+    brix: Brix = entry("Its dissolved solids", ...)
+    temperature: JuiceTemperature = entry("Its temperature", ...)
+
+
+class FeedPart(Part):
+    role = "feed"
+    gives_juice = True
+
+    def __init__(self, network: Network, number: int, table: Feed | SideFeed) -> None:
+        if isinstance(table, Feed):
+            super().__init__(network, FEED, "Feed", FEED, FEED)
+        else:
+            super().__init__(
+                network, f"side_feed_{number}", f"Feed {table.name}", f"side_feed.{table.name}", table.name
+            )
+        self.table = table
+
+    @classmethod
+    def parts_of(cls, network: Network) -> Iterable[Part]:
+        return [cls(network, n, table) for n, table in enumerate([network.tables.feed, *network.tables.side_feed])]
+
+    def idle_keys(self) -> Iterator[Finding]:
+        if isinstance(self.table, Feed) and self.table.fluid != "sugar":
+            keys = [f"feed.{key}" for key in self.table.typed("ph", "purity")]
+            yield from idle(keys, "only sugar juice has a purity and inverts", "note")
+
+    def balance_juice(self, rough: RoughBalance, inflows: list[RoughStream]) -> RoughStream:
+        flow = rough.flow(self.id, self.table.flow or rough.feed_flow * (1.0 if self.id == FEED else 0.1))
+        rough.flow_setting(f"{self.key}.flow", flow, self.table.flow)
+        return RoughStream(flow, self.table.temperature, flow * self.table.brix / 100)
+
+    def pass_juice(self, station: Station, inlets: list[Outlet]) -> Outlet:
+        part_id = self.id
+        return station.supply(self.id, JUICE, self.label, "Feed", lambda rough: rough.juice[part_id])
+
+    def specify(self, station: Station) -> None:
+        specify_juice(station.juice[self.id], self.table.flow, self.table.brix, self.table.temperature)
+
+
+def specify_juice(state: Component, flow: float | None, brix: float, temperature: float) -> None:
+    """Fix a juice that comes from outside."""
+    state.mass_frac_comp["solids"].fix(brix / 100)
+    fix_if_given(state.flow_mass_comp["solids"], flow and flow * brix / 100)
+    state.temperature.fix(temperature)
+    state.pressure.fix(ATMOSPHERE)

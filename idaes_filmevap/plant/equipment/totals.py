@@ -1,0 +1,196 @@
+"""What belongs to the station as a whole: its steam, power and evaporation, equal areas, and heat damage."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from idaes_filmevap.case.phrases import listed, tonnes
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, SugarSolution, relative_damage_rate
+from idaes_filmevap.correlations.maths import Number
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.findings import Finding, caution
+from idaes_filmevap.plant.equipment.body_results import FLASHES_TOO_MUCH
+from idaes_filmevap.plant.equipment.heater import HeaterPart
+from idaes_filmevap.plant.equipment.part import Cause, Fault, Part, Probe
+from idaes_filmevap.plant.initialization.rough_balance import LATENT_HEAT
+from idaes_filmevap.plant.limit import Limit
+from idaes_filmevap.plant.streams import Component, Reader, fix_if_given
+
+if TYPE_CHECKING:
+    from idaes_filmevap.plant.initialization.rough_balance import RoughBalance
+    from idaes_filmevap.plant.network import Network
+    from idaes_filmevap.plant.station import Station
+
+Rate = Callable[[Number, Number], Number]
+# A kg of vapour may give this much more heat than the usual latent heat, so a duty may take that much less of it.
+_MOST_HEAT = 1.16
+
+
+class TotalsPart(Part):
+    role = "totals"
+
+    @classmethod
+    def parts_of(cls, network: Network) -> Iterable[Part]:
+        return [cls(network, "totals", "Plant", "plant")]
+
+    def most_evaporation(self) -> float | None:
+        """kg/s that the feeds give up to the product's Brix, or the highest there is; None if a flow is not given."""
+        feeds, brix = [feed.table for feed in self.network.feeds], self.case.product.brix
+        if not all(feed.flow for feed in feeds):
+            return None
+        return sum((feed.flow or 0.0) * (1 - feed.brix / (brix or 100 * HIGHEST_SOLIDS_FRACTION)) for feed in feeds)
+
+    def _makes_its_own_vapour(self) -> bool:
+        """Whether no live steam reaches the headers that the bodies feed."""
+        depths = self.network.depths
+        return all(
+            part.role in ("body", "flash") for name in depths if depths[name] for part in self.network.givers[name]
+        )
+
+    def check(self) -> None:
+        most, wanted = self.most_evaporation(), self.case.plant.evaporation
+        if most is None:
+            return
+        if wanted and wanted > most and self.case.product.brix is None:
+            raise CaseError(f"plant.evaporation exceeds the {tonnes(most)} that the feed gives up to 80 Brix")
+        users = [
+            part
+            for part in self.network.parts
+            if part.role in ("bleed", "user") and self.network.depths[part.draws or ""]
+        ]
+        # No condensate flashes by half, and no plant has more of it than its feed and its evaporation together.
+        has_flash = any(part.role == "flash" for part in self.network.parts)
+        flashed = (sum(feed.table.flow or 0.0 for feed in self.network.feeds) + most) / 2 if has_flash else 0.0
+        if self._makes_its_own_vapour() and sum(part.expected_draw() for part in users) / _MOST_HEAT > most + flashed:
+            bleeds = listed(f"{part.label}: {tonnes(part.expected_draw())}" for part in users)
+            raise CaseError(
+                f"the bleeds ({bleeds}) exceed all the vapour that the plant evaporates, {tonnes(most)} at most; bleed less"
+            )
+
+    def overdrawn(self) -> str | None:
+        """Say so if the bleeds need more evaporation than there is, by Rillieux's count and the case's figures alone."""
+        network, most = self.network, self.case.plant.evaporation or self.most_evaporation()
+        if most is None or network.machines or not self._makes_its_own_vapour():
+            return None
+        # A kg that is bled after n bodies has taken a kg of water from the juice in each of them.
+        needed = sum(
+            network.depths[name] * part.expected_draw() for name in network.headers for part in network.takers[name]
+        )
+        if needed <= most:
+            return None
+        return f"the bleeds need about {tonnes(needed)} of evaporation, and the feed gives {tonnes(most)}"
+
+    def balance(self, rough: RoughBalance) -> None:
+        evaporation = sum(rough.juice[feed.id].flow for feed in self.network.feeds) - rough.juice["product"].flow
+        rough.flow_setting("plant.evaporation", evaporation, self.case.plant.evaporation)
+        rough.flow_setting("steam.flow", sum(rough.live_steam), self.case.steam.flow)
+
+    def connect(self, station: Station) -> None:
+        from idaes_filmevap.property_packages import si
+
+        fs, network = station.fs, self.network
+        steam = sum((state.flow_mass for state in station.supplies["Live steam"]), 0 * si.KG_S)
+        station.require("live_steam", station.variable(fs, "live_steam", "KG_S", "Live and motive steam") == steam)
+        power = sum((power for part in network.parts for power in part.power(station)), 0 * si.W)
+        station.require("electricity", station.variable(fs, "electricity", "W", "Compressors and pumps", 1e3) == power)
+        for total in (fs.live_steam, fs.electricity):
+            total.setlb(0)  # IDAES's costing asks for it
+        if self.case.plant.evaporation is not None:
+            water = sum(station.juice[feed.id].flow_mass for feed in network.feeds) - station.product.flow_mass
+            station.require("evaporation", station.variable(fs, "evaporation", "KG_S", "Water evaporated") == water)
+        if self.case.plant.equal_areas and len(network.bodies) > 1:
+            self._add_equal_areas(station)
+
+    def _add_equal_areas(self, station: Station) -> None:
+        from pyomo.environ import Constraint, Var
+
+        from idaes_filmevap.property_packages import si
+
+        fs, areas = station.fs, {body.number: body.area(station) for body in self.network.bodies}
+        later = list(areas)[1:]
+        fs.area_excess = Var(later, initialize=0.0, units=si.M2, doc="Each area less the first. Free it to split")
+        fs.equal_area_eqn = Constraint(later, rule=lambda b, n: areas[n] == areas[1] + fs.area_excess[n])
+
+    def specify(self, station: Station) -> None:
+        fix_if_given(station.fs.live_steam, self.case.steam.flow)
+        if self.case.plant.evaporation is not None:
+            station.fs.evaporation.fix(float(self.case.plant.evaporation))
+        if station.block("area_excess") is not None:
+            station.fs.area_excess.fix(0.0)
+
+    def faults(self, station: Station, probe: Probe) -> Iterator[Fault]:
+        """Steam can only add to the vapour that a hot feed gives as it cools on its way down a chain."""
+        case = self.case
+        if (
+            not case.is_chain
+            or case.product.brix is None
+            or case.path != sorted(case.path)
+            or case.is_parallel
+            or case.heater
+        ):
+            return
+        w, units = case.feed.brix / 100, station.evaporators
+        released = case.juice.enthalpy(w, case.feed.temperature) - case.juice.enthalpy(
+            w, station.product.temperature.value
+        )
+        # On average the flashed vapour is used again in half of the effects.
+        flashed = released / LATENT_HEAT * (len(self.network.bodies) + 1) / 2
+        is_idle = any(min(unit.heat_duty[0].value, unit.area.value) < 1e-9 for unit in units)
+        if flashed > 1 - case.feed.brix / case.product.brix and is_idle:
+            yield Fault(Cause.FLASHING, FLASHES_TOO_MUCH)
+
+    def findings(self, station: Station) -> Iterator[Finding]:
+        is_short = any(heater.falls_short(station) for heater in self.network.of_kind(HeaterPart))
+        if is_short and (overdrawn := self.overdrawn()):
+            yield caution(self.label, f"{overdrawn}, which is why its heaters fall short")
+
+    def limits(self, station: Station, read: Reader) -> Iterator[Limit]:
+        given = self.case.limits
+        damage = heat_damage(station, read) if given.given("inversion", "heat_damage") else {}
+        if given.inversion is not None:
+            yield Limit(
+                "inversion", self.label, "%", [damage["inversion_percent"]], 100 * given.inversion, is_upper=True
+            )
+        if given.heat_damage is not None:
+            yield Limit("heat_damage", self.label, "s", [damage["heat_damage_s"]], given.heat_damage, is_upper=True)
+
+
+def heat_damage(station: Station, read: Reader) -> dict[str, Number]:
+    """The equivalent time at the reference temperature and, for sugar, the share of the sucrose inverted.
+
+    Inversion is rate times time. That overstates a loss of 2 % by a hundredth, and keeps the sum separable.
+    """
+    case, fluid = station.case, station.fs.juice.fluid_for(read)
+    reference, energy = case.limits.damage_reference, case.limits.activation_energy
+    rates: dict[str, Rate] = {
+        "heat_damage_s": lambda w, temperature: relative_damage_rate(temperature, reference, energy)
+    }
+    if isinstance(fluid, SugarSolution):
+        rates["inversion_percent"] = lambda w, temperature: 100 * fluid.inversion_rate(w, temperature, case.feed.ph)
+    exposures = [
+        _exposure(station, unit, body.table.sump_time or 0.0, read, list(rates.values()))
+        for body in case.network.bodies
+        for unit in body.units(station)
+    ]
+    solids = sum(read(station.juice[feed.id].flow_mass_comp["solids"]) for feed in case.network.feeds)
+    return {name: sum(each[place] for each in exposures) / solids for place, name in enumerate(rates)}
+
+
+def _exposure(station: Station, unit: Component, sump_time: float, read: Reader, rates: list[Rate]) -> list[Number]:
+    """For each rate, its sum over the solids that one pass holds: in the film and in the sump."""
+    product = unit.properties_concentrate[0]
+    w, temperature = read(product.mass_frac_comp["solids"]), read(product.temperature)
+    through_sump = read(product.flow_mass_comp["solids"])
+    in_film: list[Number] = [0.0] * len(rates)
+    if unit.config.has_film_model:
+        tube, is_numeric = unit.tube[0], isinstance(temperature, float)
+        through_sump = read(tube.top_flow) * read(tube.solids_fraction[0])
+        films = [station.profiles[unit.local_name].film] if is_numeric else tube.films()
+        zones = read(tube.heating_length), read(tube.boiling_length)
+        for place, rate in enumerate(rates):
+            local = [film.solids_holdup * rate(film.solids_fraction, film.temperature) for film in films]
+            in_film[place] = tube.grid.integral(np.concatenate(local).tolist() if is_numeric else local, *zones)
+    return [film + through_sump * sump_time * rate(w, temperature) for film, rate in zip(in_film, rates, strict=True)]

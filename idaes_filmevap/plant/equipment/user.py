@@ -1,0 +1,84 @@
+"""A user of vapour outside the evaporator, such as the pans, which condenses what it takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Annotated, ClassVar, Self
+
+from pydantic import model_validator
+
+from idaes_filmevap.case.table import Alternatives, Table, entry
+from idaes_filmevap.case.value_types import FlowOrZero, Place, VapourTemperature, quantity
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.io import quantities
+from idaes_filmevap.plant.equipment.part import Part, numbered
+from idaes_filmevap.plant.initialization.rough_balance import LATENT_HEAT
+from idaes_filmevap.plant.limit import Limit
+from idaes_filmevap.plant.streams import Reader, RoughStream, fix_if_given
+
+if TYPE_CHECKING:
+    from idaes_filmevap.plant.initialization.rough_balance import RoughBalance
+    from idaes_filmevap.plant.network import Network
+    from idaes_filmevap.plant.station import Station
+
+
+class User(Table):
+    """Any other user of steam, such as pans or a diffuser. It condenses what it takes."""
+
+    ALTERNATIVES: ClassVar[Alternatives] = (("duty", "flow"),)
+    name: str | None = entry("Its name in reports")
+    vapour: Place = entry("The vapour that heats it", ...)
+    duty: Annotated[float, quantity(quantities.POWER, 0, 1e7, "kW")] | None = entry("The heat that it takes")
+    flow: FlowOrZero | None = entry("The vapour that it takes, in place of its duty")
+    temperature: VapourTemperature | None = entry("The least saturation temperature that it needs")
+
+    @model_validator(mode="after")
+    def _check_complete(self) -> Self:
+        if not self.given("duty", "flow"):
+            raise CaseError("add duty or flow")
+        return self
+
+
+class UserPart(Part):
+    role = "user"
+    is_for_others = True
+
+    def __init__(self, network: Network, number: int, table: User) -> None:
+        label, name = numbered("user", number, table.name), (table.name or f"User {number}").strip()
+        super().__init__(network, f"user_{number}", label, f"user.{number}", name)
+        self.table, self.least_temperature = table, table.temperature
+        self.header = self.draws = network.vapour_at(table.vapour, f"{self.key}.vapour")
+
+    @classmethod
+    def parts_of(cls, network: Network) -> Iterable[Part]:
+        return [cls(network, number, table) for number, table in enumerate(network.tables.user, 1)]
+
+    def expected_draw(self) -> float:
+        return self.table.flow or (self.table.duty or 0.0) / LATENT_HEAT
+
+    def balance(self, rough: RoughBalance) -> None:
+        steam = rough.offered(self.header)
+        rough.require_flows(rough.drawn(self), self.table.flow or (self.table.duty or 0.0) / rough.latent_heat(steam))
+        rough.condensate[self.id] = RoughStream(rough.drawn(self), steam)
+
+    def add_units(self, station: Station) -> None:
+        from idaes.models.unit_models import Heater
+
+        unit = station.add(self, self.id, self.label, "user", Heater(property_package=station.fs.water))
+        station.saturate(unit.outlet, "liquid")
+        station.condensate[self.id] = self.condensate_outlet(unit.outlet)
+
+    def connect(self, station: Station) -> None:
+        station.connect(station.drawn[self.id], station.block(self.id).inlet)
+
+    def specify(self, station: Station) -> None:
+        unit = station.block(self.id)
+        fix_if_given(unit.heat_duty[0], self.table.duty and -self.table.duty)
+        fix_if_given(unit.inlet.flow_mass[0], self.table.flow)
+
+    def limits(self, station: Station, read: Reader) -> Iterator[Limit]:
+        if self.table.temperature is not None:
+            yield self.network.headers[self.header].temperature_limit(station, read, self.label, self.table.temperature)
+
+    def exchanges(self, station: Station) -> Iterable[tuple[str, float, float]]:
+        return [(self.id, -station.block(self.id).heat_duty[0].value, 0.0)]
