@@ -1,16 +1,18 @@
-"""Cold starts: random plants, their ratings, turndown, and feed temperature through the boiling point.
+"""Cold starts: random chains and networks, their ratings, turndown, and feed temperature through the boiling point.
 
-    python benchmarks/convergence.py [--plants 500] [--first 0]
+    python benchmarks/convergence.py [--plants 500] [--networks 1000] [--first 0]
 
 Every solve builds its own model, starts from nothing, and ends with IPOPT. It exits 1 if any fails.
 """
 
 import argparse
+import gc
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
+import random_networks
 from random_plants import LEFT_OUT, random_plant, rating_changes
 
 from idaes_filmevap import CaseError, SolveError
@@ -29,21 +31,27 @@ def _solve(case):
     return result
 
 
-def design_and_rate(seed: int) -> list[Outcome]:
+def design_and_rate(seed: int, is_network: bool = False) -> list[Outcome]:
     """Design a random plant, then rate that design and expect its inputs back."""
     left_out = LEFT_OUT[seed % len(LEFT_OUT)]
+    draw, to_rating = (
+        (random_networks.random_network, random_networks.rating_changes)
+        if is_network
+        else (random_plant, rating_changes)
+    )
+    designs, ratings = ("network design", "network rating") if is_network else ("design", "rating")
     try:
-        design = _solve(load_case(random_plant(seed)))
+        design = _solve(load_case(draw(seed)))
     except (CaseError, SolveError) as error:
-        return [("design", f"seed {seed}: {error}")]
+        return [(designs, f"seed {seed}: {error}")]
     try:
-        rating = _solve(change_case(design.case, rating_changes(design, left_out)))
+        rating = _solve(change_case(design.case, to_rating(design, left_out)))
         for key in _ROUND_TRIP_KEYS:
             if not np.isclose(rating.summary[key], design.summary[key], rtol=1e-5, atol=1e-2):
                 raise SolveError(f"{key} came back as {rating.summary[key]}, not {design.summary[key]}")
     except (CaseError, SolveError) as error:
-        return [("design", None), ("rating", f"seed {seed}, without {left_out}: {error}")]
-    return [("design", None), ("rating", None)]
+        return [(designs, None), (ratings, f"seed {seed}, without {left_out}: {error}")]
+    return [(designs, None), (ratings, None)]
 
 
 def turndown(name: str) -> list[Outcome]:
@@ -77,8 +85,10 @@ def _trial(kind, label, case, changes) -> Outcome:
 
 
 def main() -> int:
+    gc.set_threshold(200_000, 20, 50)  # as the command line does
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plants", type=int, default=500)
+    parser.add_argument("--networks", type=int, default=1000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--plants-only", action="store_true")
     arguments = parser.parse_args()
@@ -86,6 +96,7 @@ def main() -> int:
     tried, solved = Counter(), Counter()
     with ProcessPoolExecutor() as pool:
         futures = [pool.submit(design_and_rate, arguments.first + n) for n in range(arguments.plants)]
+        futures += [pool.submit(design_and_rate, arguments.first + n, True) for n in range(arguments.networks)]
         futures += [pool.submit(study, name) for study in (turndown, through_boiling) for name in examples]
         for kind, failure in (outcome for future in futures for outcome in future.result()):
             tried[kind] += 1

@@ -5,6 +5,10 @@ class CaseError(ValueError):
     """Bad input, or a plant that is impossible on its face. The command line exits with status 2."""
 
 
+class ImpossibleCase(CaseError):
+    """The case is well written, but physics rules its plant out on its face."""
+
+
 class SolveError(RuntimeError):
     """No solution was found. The command line exits with status 3."""
 

@@ -63,7 +63,7 @@ MASS_PER_ENERGY = Kind("mass per energy", "kg/J", "0.4 kg/kWh")
 PERCENT_SIGN = re.compile(
     r"(?:%|per ?cent|pct|wt ?%)? ?(?:(?:°|deg(?:rees?)?)? ?(?:bx|brix)|w/w|wt|DS|RDS|СВ|СР)?", re.IGNORECASE
 )
-_QUANTITY = re.compile(rf"(?:(?P<currency>[$€£¥₴₽₹]|US\$|R\$|[A-Z]{3}) ?)?(?P<numeral>{NUMERAL}) ?(?P<unit>.*)")
+_QUANTITY = re.compile(rf"(?:(?P<currency>[$€£¥₴₽₹]|US\$|R\$|[A-Z]{{3}}) ?)?(?P<numeral>{NUMERAL}) ?(?P<unit>.*)")
 
 
 def parse_quantity(value: object, kind: Kind) -> float:

@@ -45,9 +45,7 @@ def places(parts: list[Part]) -> str:
     """Name some parts together, as in "Effects 1, 2, 4"."""
     parts = list(dict.fromkeys(parts))
     if len(parts) > 1 and all(part.role == "body" for part in parts):
-        return (
-            f"{'Effects' if all(part.name.isdigit() for part in parts) else 'Bodies'} {listed(p.name for p in parts)}"
-        )
+        return f"{'Effects' if parts[0].case.is_chain else 'Bodies'} {listed(p.name for p in parts)}"
     return listed(part.label for part in parts)
 
 

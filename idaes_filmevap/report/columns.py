@@ -33,7 +33,6 @@ _US_UNITS = {
     "m": "ft",
     "K": "degF",
 }
-_LARGE_UNITS = {"metric": "t/h", "us": "klb/h"}
 _SIGNS = {"*": "·", "m2": "m²", "ft2": "ft²", "deg": "°"}
 
 
@@ -48,7 +47,7 @@ class Display(NamedTuple):
     @classmethod
     def of(cls, system: str, summaries: Iterable[Row], is_page: bool = False) -> Self:
         """Choose for the plants of these summaries. ``system`` is "metric" or "us"."""
-        if system not in _LARGE_UNITS:
+        if system not in ("metric", "us"):
             raise CaseError(f'units must be "metric" or "us", not {system!r}')
         rows = list(summaries)
         currencies = dict.fromkeys(row["currency"] for row in rows if not is_blank(row.get("currency")))
@@ -103,8 +102,7 @@ def unit_column(unit: str, display: Display) -> Column:
     if unit == "kg/t":
         return Column("", "lb/1000 lb" if is_us else unit)
     own = re.sub(r"\((e|small)\)", "", unit)
-    shown = _LARGE_UNITS[display.system] if unit == "kg/h" and display.is_large else own
-    shown = _US_UNITS.get(unit, own) if is_us and shown == own else shown
+    shown = _US_UNITS.get(unit, own) if is_us else "t/h" if unit == "kg/h" and display.is_large else own
     text = re.sub("|".join(map(re.escape, _SIGNS)), lambda found: _SIGNS[found[0]], shown)
     return Column("", text, units.scale_to(own, "psi" if shown == "psia" else shown))
 

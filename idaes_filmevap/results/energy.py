@@ -122,7 +122,7 @@ def temperature_split_row(passes: list[Row], tubes: list[TubeProfile | None]) ->
     splits = [_split(row, tube) for row, tube in zip(passes, tubes, strict=True)]
     weights = [row["area_m2"] or 1.0 for row in passes]
     means = {key: float(np.average([split[key] for split in splits], weights=weights)) for key in splits[0]}
-    return {"effect": passes[0]["effect"], "name": passes[0]["name"], **means}
+    return {"effect": passes[0]["effect"], **means}
 
 
 def _split(effect: Row, tube: TubeProfile | None) -> Row:

@@ -121,7 +121,8 @@ class Result:
             n = effect["effect"]
             passes = [row for row in self.rows["passes"] if row["effect"] == n]
             keys: list[TubeKey] = [(n, row["pass"]) for row in passes] or [n]
-            rows.append(energy.temperature_split_row(passes or [effect], [self.tubes.get(key) for key in keys]))
+            split = energy.temperature_split_row(passes or [effect], [self.tubes.get(key) for key in keys])
+            rows.append(split if self.case.is_chain else {"effect": n, "name": effect["name"]} | split)
         return rows
 
 

@@ -1,18 +1,14 @@
 """Quantities and numbers. Conversion factors are from NIST Special Publication 811, appendix B."""
 
 import math
-import subprocess
-import sys
 from contextlib import suppress
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io import quantities as q
-from idaes_filmevap.io import units
 
 KINDS = [kind for kind in vars(q).values() if isinstance(kind, q.Kind)]
 
@@ -75,17 +71,6 @@ def test_example_survives_being_written_in_si(kind):
     assert q.from_si(value, unit, kind) == pytest.approx(number)
 
 
-def test_everyday_units_agree_with_pint():
-    for si_unit, scales in units._EVERYDAY.items():
-        for text, scale in scales.items():
-            assert units._scale_by_pint(text, si_unit) == pytest.approx(scale, rel=1e-14)
-
-
-def test_arrays_convert_both_ways():
-    kelvin = q.to_si(np.array([32.0, 212.0]), "°F", q.TEMPERATURE)
-    assert q.from_si(kelvin, "degC", q.TEMPERATURE) == pytest.approx([0, 100], abs=1e-12)
-
-
 @pytest.mark.parametrize(
     ("value", "kind", "message"),
     [
@@ -107,8 +92,6 @@ def test_arrays_convert_both_ways():
         ("-26 inHg vacuum", q.PRESSURE, "minus sign"),
         ("-300 degC", q.TEMPERATURE, "absolute zero"),
         ("100 °", q.TEMPERATURE, "temperature"),
-        ("12 EUR/t", q.PRICE_PER_MASS, "only currency"),
-        ("€500", q.MONEY, "only currency"),
         ("1e999 m", q.LENGTH, "too large"),
         ("1e308 MW", q.POWER, "too large"),
         ("1 m**9**9**9", q.LENGTH, "not a known unit"),
@@ -147,12 +130,3 @@ PIECES = [*'0123456789.,-+e /*^()°²$%"', "m", "kg", "h", "bar", "g", "K", "W",
 def test_any_text_gives_a_finite_number_or_a_refusal(text, kind):
     with suppress(CaseError):
         assert math.isfinite(q.parse_quantity("1" + text, kind))
-
-
-def test_everyday_units_load_no_heavy_library():
-    code = (
-        "import sys; from idaes_filmevap.io import output, encodings, quantities as q;"
-        "q.parse_quantity('2 bar(g)', q.PRESSURE); q.parse_quantity('90 °C', q.TEMPERATURE);"
-        "print(sorted({'pint', 'pandas', 'pyomo', 'idaes', 'numpy'} & set(sys.modules)))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -8,8 +8,12 @@ import pandas as pd
 import pytest
 
 from idaes_filmevap.errors import CaseError
+from idaes_filmevap.flowsheets import load_case
 from idaes_filmevap.io.logs import sheets
 from idaes_filmevap.io.logs.readings import read_readings
+from idaes_filmevap.studies.calibration.gauges import spellings
+
+NAMES = spellings(load_case("apple", {"plant.effects": 3}))
 
 HEADER = "Time,Feed flow (kg/h),Feed Brix,Steam pressure (barg),Effect 2 vapour temperature (°C)"
 FIRST = "2025-10-12 08:00,180000,15.2,1.950,118.5"
@@ -28,7 +32,7 @@ VALUES = {
 def read(tmp_path):
     def read(text, tags=None, encoding="utf-8", **options):
         (tmp_path / "log.csv").write_bytes(text if isinstance(text, bytes) else text.encode(encoding))
-        return read_readings(tmp_path / "log.csv", tags or {}, 3, **options)
+        return read_readings(tmp_path / "log.csv", tags or {}, NAMES, **options)
 
     return read
 
@@ -206,7 +210,7 @@ def book():
 
 def test_a_workbook_with_its_log_on_a_later_sheet(tmp_path, book):
     book.save(tmp_path / "log.xlsx")
-    readings = read_readings(tmp_path / "log.xlsx", {}, 3)
+    readings = read_readings(tmp_path / "log.xlsx", {}, NAMES)
     assert_clean(readings)
     assert list(readings.table["line"]) == [3, 4]
     assert pd.api.types.is_datetime64_dtype(readings.table["time"])
@@ -216,7 +220,7 @@ def test_two_sheets_of_readings_are_refused(tmp_path, book):
     book.copy_worksheet(book["Log"])
     book.save(tmp_path / "log.xlsx")
     with pytest.raises(CaseError, match='"Log" and "Log Copy"'):
-        read_readings(tmp_path / "log.xlsx", {}, 3)
+        read_readings(tmp_path / "log.xlsx", {}, NAMES)
 
 
 def test_a_workbook_with_a_broken_sheet_is_refused(tmp_path, book):
@@ -225,4 +229,4 @@ def test_a_workbook_with_a_broken_sheet_is_refused(tmp_path, book):
         for name in good.namelist():
             bad.writestr(name, good.read(name)[:-200] if name.endswith("sheet2.xml") else good.read(name))
     with pytest.raises(CaseError, match="damaged"):
-        read_readings(tmp_path / "bad.xlsx", {}, 3)
+        read_readings(tmp_path / "bad.xlsx", {}, NAMES)

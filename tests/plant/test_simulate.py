@@ -229,6 +229,7 @@ def test_a_warm_start_gives_the_cold_result_and_survives_a_failure():
     with pytest.raises(Exception, match="elevation"):
         simulator.simulate(load_case("apple", {"steam.temperature": "54.9 degC"}))
     warm, cold = simulator.simulate(load_case("apple")).effects, example("apple").effects
+    warm, cold = (table.select_dtypes("number") for table in (warm, cold))
     assert warm.to_numpy() == pytest.approx(cold.to_numpy(), rel=1e-8, abs=1e-9)
 
 

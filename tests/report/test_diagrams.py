@@ -52,7 +52,7 @@ def test_cards_and_pipes_keep_clear(name, units):
 @every_plant
 def test_the_flow_diagram_names_every_effect_and_user_with_its_flow(name):
     result = solved(name)
-    text = " | ".join(label.text for label in flow_diagram(result).labels)
+    text = " | ".join(label.text for label in flow_diagram(result, Display()).labels)
     for row in result.table_rows("effects"):
         assert f"Vapour {row['vapour_kg_h']:,.0f} kg/h" in text
         assert f"{row['brix_out']:.1f} Brix" in text
@@ -62,7 +62,9 @@ def test_the_flow_diagram_names_every_effect_and_user_with_its_flow(name):
 @every_plant
 def test_no_two_pipes_of_different_kinds_run_along_each_other(name):
     pieces = [
-        (pipe.colour, run) for pipe in flow_diagram(solved(name)).pipes for run in runs(Drawing("", pipes=[pipe]))
+        (pipe.colour, run)
+        for pipe in flow_diagram(solved(name), Display()).pipes
+        for run in runs(Drawing("", pipes=[pipe]))
     ]
     for (colour, a), (other, b) in combinations(pieces, 2):
         shared = min(a.right, b.right) - max(a.left, b.left), min(a.bottom, b.bottom) - max(a.top, b.top)
@@ -72,7 +74,7 @@ def test_no_two_pipes_of_different_kinds_run_along_each_other(name):
 @every_plant
 def test_the_sankey_trunk_is_as_wide_as_each_duty(name):
     result = solved(name)
-    drawing = sankey_diagram(result)
+    drawing = sankey_diagram(result, Display())
     trunk, *bars = (
         Path([tuple(map(float, corner.split())) for corner in outline[1:-1].split("L")])
         for outline, _ in [drawing.areas[-1], *drawing.marks[1::2]]

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import matplotlib
@@ -18,6 +19,7 @@ from idaes_filmevap import CaseError
 from idaes_filmevap.cli import filmevap
 from idaes_filmevap.flowsheets import case_text, load_case
 from idaes_filmevap.report import write_report, write_workbook
+from idaes_filmevap.report.columns import Display
 from idaes_filmevap.report.html.plant_page import bottleneck
 
 
@@ -31,7 +33,7 @@ def page(tmp_path_factory):
 def test_the_page_opens_with_the_answer_and_the_warnings(page):
     result, text = solved("apple_tvr"), Html(page).text
     opening = text[: text.index("Flow diagram")]
-    assert f"{result.summary['steam_kg_h']:,.0f} kg/h of live steam" in opening
+    assert f"{result.summary['steam_kg_h'] / 1e3:.3f} t/h of live steam" in opening
     assert all(warning in opening for warning in result.warnings)
     assert Html(page).tags.count("svg") == 5
 
@@ -61,7 +63,7 @@ def test_the_bottleneck_is_the_largest_sum_over_the_effects():
         {"effect": 1, "total_K": 10.0, "film_K": 6.0, "fouling_K": 4.0},
         {"effect": 2, "total_K": 10.0, "film_K": 2.0, "fouling_K": 8.0},
     ]
-    assert bottleneck(splits, "us") == (
+    assert bottleneck(replace(solved("parallel"), rows={"temperature_split": splits}), Display("us")) == (
         "The bottleneck is fouling: it takes 21.60 °F of the 36.00 °F across the effects, most in effect 2 (14.40 °F)."
     )
 
@@ -119,7 +121,7 @@ def test_run_writes_both_files_beside_its_json(tmp_path, monkeypatch):
     )
     answer, html = json.loads(run.stdout), Html(tmp_path / "a.html")
     assert html.blocks[0].startswith("filmevap run mvr --set 'economics.operating_hours=3000 h'")
-    assert html.row("Total")[0] == f"{answer['annual_cost']:,.0f}"
+    assert html.row("Total")[0] == f"{round(answer['annual_cost'], -4):,.0f}"
     assert all(html.row(row["correlation"])[0] == row["status"] for row in answer["spread"]["correlations"])
     assert sum(columns("a.xlsx", "Costs")["Annual cost, USD/year"]) == pytest.approx(answer["annual_cost"])
 

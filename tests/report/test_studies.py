@@ -10,6 +10,7 @@ from report_plants import NAMES, Html, columns, given_u_case
 from idaes_filmevap.cli import filmevap
 from idaes_filmevap.flowsheets import case_text
 from idaes_filmevap.report import write_report, write_workbook
+from idaes_filmevap.report.columns import figure
 from idaes_filmevap.studies import compare, sweep
 
 PRICED = {"economics.operating_hours": "3000 h"}
@@ -33,7 +34,7 @@ def test_the_optimisation_shows_the_curve_the_binding_limits_and_the_best_plant(
     limits = "--set", "limits.temperature_difference=30 K", "--set", "optimise.lowest_condenser_pressure=15 kPa"
     answer, html = command("optimise", "two.toml", "--effects", "1-3", *limits)
     best, unsolved = answer["best"], answer["candidates"][-1]
-    assert f"The least annual cost is {best['annual_cost']:,.0f} USD/year" in html.text
+    assert f"The least annual cost is {round(best['annual_cost'], -4):,.0f} USD/year" in html.text
     assert html.row(str(best["effects"]))[0] == "best" and unsolved["reason"] in html.text
     assert f"Vapour {best['effects']}:" in html.text
     costs = [row["annual_cost"] for row in answer["candidates"]]
@@ -60,7 +61,8 @@ def test_each_shape_of_sweep_has_its_plot(vary, samples, caption, tmp_path):
     frame = sweep(given_u_case(2), vary, samples=samples)
     write_report(frame, tmp_path / "a.html")
     html, steam = Html(tmp_path / "a.html"), frame["steam_kg_h"]
-    assert caption in html.text and f"Steam ranges from {steam.min():,.0f} to {steam.max():,.0f} kg/h" in html.text
+    low, high = (figure(end / 1e3) for end in (steam.min(), steam.max()))
+    assert caption in html.text and f"Steam ranges from {low} to {high} t/h" in html.text
     if samples:
         write_workbook(frame, tmp_path / "a.xlsx")
         table = columns(tmp_path / "a.xlsx", "Percentiles")
@@ -73,7 +75,7 @@ def test_a_comparison_names_the_best_and_keeps_names_as_text(tmp_path):
     comparison = compare(cases)
     write_report(comparison, tmp_path / "a.html")
     html, (_, better, unsolved) = Html(tmp_path / "a.html"), comparison.rows
-    assert f"“$x^$ <b>” saves most steam: {better['steam_saved_kg_h']:,.0f} kg/h" in html.text
+    assert f"“$x^$ <b>” is recommended: it saves {better['steam_saved_kg_h'] / 1e3:.2f} t/h" in html.text
     assert unsolved["reason"] in html.text and "b" not in html.tags
     write_workbook(comparison, tmp_path / "a.xlsx")
     assert columns(tmp_path / "a.xlsx", "Effects")["Case"] == ["=1+1"] * 2 + ["$x^$ <b>"] * 3

@@ -111,10 +111,15 @@ def test_an_infeasible_count_says_which_limit_it_cannot_meet():
 
 
 def test_a_count_that_the_case_cannot_describe_is_not_called_infeasible():
-    case = load_case(published.EXAMPLES["Kern, 14.3: backward triple"].case)
-    optimum = optimise(case, [3, 4], objective="area")
+    optimum = optimise(load_case("mvr", COARSE), [1, 2], objective="steam", free=[])
     assert optimum.candidates.status.tolist() == ["solved", "failed"]
-    assert "might be better: an added effect needs [tubes]" in optimum.warnings[0]
+    assert "might be better: no start was found: mvr: other effects need this vapour" in optimum.warnings[0]
+
+
+def test_a_plant_of_given_coefficients_can_be_tried_with_more_effects():
+    case = load_case(published.EXAMPLES["Kern, 14.3: backward triple"].case)
+    three, four = optimise(case, [3, 4], objective="steam", free=[]).rows
+    assert four["steam_kg_h"] < three["steam_kg_h"]
 
 
 @pytest.mark.parametrize(

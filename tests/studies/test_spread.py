@@ -8,6 +8,7 @@ from study_plants import DOUBLE, SINGLE
 from idaes_filmevap.cli import filmevap
 from idaes_filmevap.correlations.heat_transfer import CORRELATIONS
 from idaes_filmevap.flowsheets import load_case, simulate
+from idaes_filmevap.report.columns import Display
 from idaes_filmevap.report.terminal.spread import print_spread
 from idaes_filmevap.studies import correlation_spread
 from idaes_filmevap.studies.outcome import solved_for
@@ -50,7 +51,7 @@ def test_a_correlation_without_a_solution_is_a_row_with_its_reason(capsys):
     assert list(table.index[table["status"] != "solved"]) == ["nusselt"]
     assert table.loc["nusselt", "feed_kg_h":].isna().all()
     assert spread.summary["lowest"] == table["feed_kg_h"].min()
-    print_spread(spread)
+    print_spread(spread, Display())
     printed = capsys.readouterr().out
     assert f"No solution under nusselt: {table.loc['nusselt', 'reason']}" in printed
     assert "Feed ranges from" in printed and "understates" in printed

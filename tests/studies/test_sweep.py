@@ -209,7 +209,10 @@ def test_rows_do_not_gather_in_memory(tmp_path):
         tracemalloc.start()
         with SweepRows(plan, tmp_path / "out.csv") as rows:
             for number in plan.route():
-                rows.add(number, {"feed.brix": 1.0, "status": "failed", "reason": f"{number:500}", "warnings": []})
+                rows.add(
+                    number,
+                    {"feed.brix": 1.0, "status": "failed", "reason": f"{number:500}", "findings": [], "warnings": []},
+                )
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size

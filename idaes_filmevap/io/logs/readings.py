@@ -137,9 +137,10 @@ def _check_columns(columns: list[Column], names: Mapping[str, str]) -> None:
             effects = dict.fromkeys(
                 name[len("body.") : -len(".brix")] for name in names if re.fullmatch(r"body\..*\.brix", name)
             )
+            is_chain = list(effects) == [str(n + 1) for n in range(len(effects))]
             raise CaseError(
                 f"column {quoted(column.header)} gives {column.quantity}, but the case has effects "
-                f"{', '.join(effects)}; correct the case or the column"
+                f"{f'1 to {len(effects)}' if is_chain else ', '.join(effects)}; correct the case or the column"
             )
 
 

@@ -14,7 +14,7 @@ from idaes_filmevap.correlations import equipment, water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.correlations.maths import Number, polynomial
 from idaes_filmevap.correlations.ranges import Departure
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.errors import CaseError, ImpossibleCase
 from idaes_filmevap.findings import Finding
 from idaes_filmevap.plant.equipment import body_results
 from idaes_filmevap.plant.equipment.body_tables import DESSIN, Body, with_defaults
@@ -41,7 +41,7 @@ class BodyPart(Part):
 
     def __init__(self, network: Network, number: int, own: Body) -> None:
         case, name = network.case, own.name
-        label = f"Effect {name}" if name.isdigit() else f"Body {name}"
+        label = f"Effect {name}" if case.is_chain else f"Body {name}"
         super().__init__(network, f"effect_{number}", label, f"{'effect' if case.is_chain else 'body'}.{name}", name)
         self.number, self.own, self.table = number, own, with_defaults(own, case.tubes, case.plant)
         self.steam = self.draws = own.steam
@@ -104,12 +104,12 @@ class BodyPart(Part):
     def check(self) -> None:
         hottest = self.network.headers[self.steam].hottest
         if self.table.u == DESSIN and hottest is not None and hottest <= equipment.DESSIN_ZERO + 1:
-            raise CaseError(
+            raise ImpossibleCase(
                 f"{self.key}.u: Dessin's formula needs steam above {celsius(equipment.DESSIN_ZERO)} (130 degF), and "
                 f"this body's is at {celsius(hottest)} at most; give it a u"
             )
         if self.table.brix is not None and self.table.brix <= (least := self.least_brix(entering=True)):
-            raise CaseError(
+            raise ImpossibleCase(
                 f"{self.key}.brix ({self.table.brix:g}) is no thicker than the juice that it gets ({least:g} Brix at least)"
             )
 
@@ -344,7 +344,9 @@ class BodyPart(Part):
 
         boiling, coefficient = rough.juice[self.id].temperature, self.rough_coefficient(rough)
         duty = max(rough.duty[self.id], 0.01 * rough.usual_flow * LATENT_HEAT)
-        difference = max(rough.offered(self.steam) - boiling, 0.1)
+        difference = rough.offered(self.steam) - boiling
+        # Only a search for what is impossible has a negative difference, and with it a negative area.
+        difference = difference if difference < -1e-3 and not self.table.given_area else max(difference, 0.01)
         area = self.table.given_area or duty / coefficient / difference
         guess(self.area(station), area)
         for unit, share in zip(self.units(station), self.shares, strict=True):

@@ -10,7 +10,7 @@ from idaes_filmevap.case.phrases import celsius
 from idaes_filmevap.case.table import entry
 from idaes_filmevap.case.value_types import CONDENSER, Difference, quantity
 from idaes_filmevap.correlations import water
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.errors import CaseError, ImpossibleCase
 from idaes_filmevap.findings import Finding, caution, note
 from idaes_filmevap.io import quantities
 from idaes_filmevap.io.units import ATMOSPHERE
@@ -64,7 +64,7 @@ class CondenserPart(Part):
         if self.case.limits.cooling_water_approach is not None and self.water_temperature is None:
             raise CaseError("limits.cooling_water_approach needs condenser.water_temperature; add it")
         if header.temperature and self._is_too_warm(saturation := header.temperature - (header.line_loss or 0.0)):
-            raise CaseError(
+            raise ImpossibleCase(
                 f"the cooling water ({celsius(self.water_temperature or 0.0)}) is too warm for this vacuum: the vapour "
                 f"condenses at {celsius(saturation)}, and the water leaves {self.table.approach:g} K below that; raise "
                 "condenser.pressure, or lower condenser.water_temperature"

@@ -11,7 +11,7 @@ from idaes_filmevap.case.table import Alternatives, entry
 from idaes_filmevap.case.value_types import VapourPressure, choice, number
 from idaes_filmevap.correlations import equipment, water
 from idaes_filmevap.correlations.maths import Number
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.equipment.recompression import MachinePart, Recompression
@@ -50,13 +50,13 @@ class EjectorPart(MachinePart):
             return
         motive, discharge = self.table.motive_pressure, water.saturation_pressure(chest)
         if motive <= discharge:
-            raise CaseError(
+            raise ImpossibleCase(
                 f"{self.key}.motive_pressure ({motive / 1e5:.3g} bar) must be above that of "
                 f"the chest it feeds ({discharge / 1e5:.3g} bar)"
             )
         is_truffault = self.table.correlation == "truffault" and suction is not None
         if is_truffault and equipment.truffault_entrainment(motive, discharge, chest, suction) <= 1e-3:
-            raise CaseError(f"{self.key}.motive_pressure is too low for this lift; raise it")
+            raise ImpossibleCase(f"{self.key}.motive_pressure is too low for this lift; raise it")
 
     def _rough_ratio(self, rough: RoughBalance) -> Number:
         if self.table.motive_ratio or rough.is_ideal:

@@ -24,7 +24,7 @@ from idaes_filmevap.case.value_types import (
 )
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.errors import CaseError, ImpossibleCase
 from idaes_filmevap.io.suggestions import misspelt, suggestion
 from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
@@ -164,13 +164,13 @@ class HeaderPart(Part):
         )
         keys = "" if self.case.is_chain else f"{self.level_key()}: "
         if span <= 0:
-            raise CaseError(
+            raise ImpossibleCase(
                 f"{keys}{top} ({celsius(self.temperature + span)}) must be hotter than {bottom} "
                 f"({celsius(self.temperature)}): there is no temperature difference to drive the heat"
             )
         if ceiling.temperature <= self.temperature:
             lines = f" with line losses ({ceiling.lines:.1f} K)" if ceiling.lines else ""
-            raise CaseError(
+            raise ImpossibleCase(
                 f"{keys}boiling-point elevation (at least {ceiling.elevation:.1f} K){lines} uses up the temperature "
                 f"difference of {span:.1f} K between {top} and {bottom}; use hotter steam, a deeper vacuum or fewer effects"
             )
@@ -251,10 +251,12 @@ class HeaderPart(Part):
 
     def faults(self, station: Station, probe: Probe) -> Iterator[Fault]:
         (lowest, highest), margin = water.PRESSURE_RANGE, 1.0 if probe.is_solved else 1.03
-        if self.temperature is None and station.made[self.name].pressure.value * margin > highest:
+        # Between two given temperatures, one that has run away is only a symptom.
+        if self.hottest is None and station.made[self.name].pressure.value * margin > highest:
             message = f"no steam up to {highest / 1e5:g} bar gets this duty through the surface"
             yield Fault(Cause.OUT_OF_RANGE, f"{message}; add surface, or feed less")
-        if self.temperature is None and station.offered[self.name].pressure.value < lowest * margin:
+        is_end = self.temperature is None and not any(part.falls() for part in self.takers)
+        if is_end and station.offered[self.name].pressure.value < lowest * margin:
             where = "" if self.name == CONDENSER else f" on {self.phrase}"
             message = f"no vacuum{where} gets this duty through the surface"
             yield Fault(Cause.OUT_OF_RANGE, f"{message}; add surface, use hotter steam, or feed or bleed less")

@@ -28,7 +28,7 @@ from idaes_filmevap.case.value_types import (
 from idaes_filmevap.correlations import film_limits, surfactants
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS, smooth_max, smooth_min
 from idaes_filmevap.correlations.ranges import Departure
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.errors import CaseError, ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.io import quantities
 from idaes_filmevap.plant.equipment.feed import specify_juice
@@ -130,9 +130,9 @@ class HeaterPart(Part):
         if self.network.is_rating and self.gives_juice:
             return
         if inlet and outlet and outlet < inlet:
-            raise CaseError(f"{self.label} would cool its juice from {celsius(inlet)} to {celsius(outlet)}")
+            raise ImpossibleCase(f"{self.label} would cool its juice from {celsius(inlet)} to {celsius(outlet)}")
         if not self.network.is_rating and header.hottest and header.hottest <= (outlet or inlet or 0.0):
-            raise CaseError(
+            raise ImpossibleCase(
                 f"{self.label} cannot heat juice at {celsius(outlet or inlet or 0.0)}: {header.phrase} is at "
                 f"{celsius(header.hottest)} at most; use an earlier vapour, or ask for less"
             )

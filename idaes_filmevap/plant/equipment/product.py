@@ -13,7 +13,7 @@ from idaes_filmevap.case.value_types import CONDENSER, Brix, Names, Shares, Vapo
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, SugarSolution
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number, smooth_min
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.errors import CaseError, ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe, idle
 from idaes_filmevap.plant.limit import Limit
@@ -69,7 +69,7 @@ class ProductPart(Part):
         else:
             entering = min(feed.brix for feed in feeds)
         if self.table.brix is not None and self.table.brix <= entering * (1 + 1e-12):
-            raise CaseError(
+            raise ImpossibleCase(
                 f"the product ({self.table.brix:g} Brix) is no thicker than the feed ({entering:g} Brix); "
                 "raise product.brix above feed.brix"
             )

@@ -10,7 +10,7 @@ import numpy as np
 from idaes_filmevap.case.phrases import listed, tonnes
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, SugarSolution, relative_damage_rate
 from idaes_filmevap.correlations.maths import Number
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.body_results import FLASHES_TOO_MUCH
 from idaes_filmevap.plant.equipment.heater import HeaterPart
@@ -55,7 +55,7 @@ class TotalsPart(Part):
         if most is None:
             return
         if wanted and wanted > most and self.case.product.brix is None:
-            raise CaseError(f"plant.evaporation exceeds the {tonnes(most)} that the feed gives up to 80 Brix")
+            raise ImpossibleCase(f"plant.evaporation exceeds the {tonnes(most)} that the feed gives up to 80 Brix")
         users = [
             part
             for part in self.network.parts
@@ -66,7 +66,7 @@ class TotalsPart(Part):
         flashed = (sum(feed.table.flow or 0.0 for feed in self.network.feeds) + most) / 2 if has_flash else 0.0
         if self._makes_its_own_vapour() and sum(part.expected_draw() for part in users) / _MOST_HEAT > most + flashed:
             bleeds = listed(f"{part.label}: {tonnes(part.expected_draw())}" for part in users)
-            raise CaseError(
+            raise ImpossibleCase(
                 f"the bleeds ({bleeds}) exceed all the vapour that the plant evaporates, {tonnes(most)} at most; bleed less"
             )
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from idaes_filmevap.case.phrases import celsius
 from idaes_filmevap.case.table import Table, entry
 from idaes_filmevap.case.value_types import FlowOrZero, Place
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe, numbered
 from idaes_filmevap.plant.limit import Limit
 from idaes_filmevap.plant.streams import Reader, fix_if_given
@@ -49,7 +49,7 @@ class ValvePart(Part):
     def check(self) -> None:
         source, target = self.network.headers[self.source], self.network.headers[self.target]
         if source.hottest and target.temperature and source.hottest <= target.temperature:
-            raise CaseError(
+            raise ImpossibleCase(
                 f'{self.key}: the valve would run backward: "{self.source}" is at {celsius(source.hottest)} at most, '
                 f'and {target.level_key()} puts "{self.target}" at {celsius(target.temperature)}'
             )

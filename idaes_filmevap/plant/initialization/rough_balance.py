@@ -124,11 +124,13 @@ class RoughBalance:
     def pressure(self, temperature: Number) -> Number:
         return water.saturation_pressure(np.maximum(temperature, 275.0))
 
-    def solve(self) -> bool:
-        """Go as near to a solution as flows above zero allow. False if that is not near."""
+    def solve(self, signed: bool = False) -> bool:
+        """Go as near to a solution as flows and areas above zero allow or, if ``signed``, any. False if not near."""
         from scipy.optimize import least_squares
 
         bounds = np.array([(each.low / each.scale, each.high / each.scale) for each in self._unknowns.values()]).T
+        if signed:
+            bounds[0, bounds[1] == np.inf] = -np.inf
         found = least_squares(
             lambda point: np.array([each.residual for each in self._evaluate(point) if each.is_active]),
             self._point,

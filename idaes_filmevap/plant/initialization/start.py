@@ -20,7 +20,7 @@ from idaes_filmevap.plant.station import Link, Station
 from idaes_filmevap.plant.streams import JUICE, VAPOUR, Component, state_of
 from idaes_filmevap.property_packages.si import guess
 from idaes_filmevap.solver.newton import Newton
-from idaes_filmevap.unit_models.evaporator.lumping import length_ratio, lumped, match_coefficients
+from idaes_filmevap.unit_models.evaporator.lumping import coefficient_of, length_ratio, lumped, match_coefficients
 
 _log = logging.getLogger(__name__)
 _ROUGH_ROUNDS = 4
@@ -31,8 +31,10 @@ def find_start(station: Station, whole: Newton) -> bool:
     """Give every variable a start value. False if even the lumped plant has no solution."""
     specify(station, station.case)
     with lumped(station.tubes), _without_costs(station):
-        _start_from_rough_balance(station)
-        solved = match_coefficients(Newton(station.model, whole.model, signed_variables(station)), station.tubes)
+        rough = RoughBalance(station.network)
+        _start_from_rough_balance(station, rough)
+        lump = Newton(station.model, whole.model, signed_variables(station))
+        solved = match_coefficients(lump, station.tubes) or _solve_with_signs(station, rough, lump)
     _log.info("Lumps in place of the tubes: %s", "solved" if solved else "no solution")
     _start_costs(station)
     return solved
@@ -43,8 +45,20 @@ def signed_variables(station: Station) -> list[Component]:
     return utility_flows(station) + [each for part in station.network.parts for each in part.signed_variables(station)]
 
 
-def _start_from_rough_balance(station: Station) -> None:
-    rough = RoughBalance(station.network)
+def _solve_with_signs(station: Station, rough: RoughBalance, lump: Newton) -> bool:
+    """Look for a solution with a negative flow or area, which no path from a working plant may lead to."""
+    stopped, coefficients = lump.model.values(), [coefficient_of(tube).value for tube in station.tubes]
+    if rough.solve(signed=True):
+        _seed(station, rough)
+        if lump.follow():
+            return True
+    lump.model.load(stopped)
+    for tube, coefficient in zip(station.tubes, coefficients, strict=True):
+        coefficient_of(tube).set_value(coefficient)
+    return False
+
+
+def _start_from_rough_balance(station: Station, rough: RoughBalance) -> None:
     films = [body for body in station.network.bodies if body.has_film]
     for number in range(1, _ROUGH_ROUNDS + 1):
         is_near = rough.solve()

@@ -23,7 +23,7 @@ _ROWS_IN_STAGE = 3
 _STRAIGHT, _LOOSE = 10.0, 0.2
 
 
-def flow_diagram(result: Result, display: Display = Display()) -> Drawing:  # noqa: B008 - it is immutable
+def flow_diagram(result: Result, display: Display) -> Drawing:
     """Draw a solved plant."""
     return _Diagram(result, display).draw()
 
@@ -34,6 +34,9 @@ class _Diagram:
         self.lines = {part: lines for part in self.network.parts if (lines := say.card(part))}
         rows = self._rows({row["name"]: row["temperature_C"] for row in result.table_rows("headers")})
         self.nodes = {part: self._node(part, rows[part]) for part in self.lines}
+        widest = max(self.nodes[body].width for body in self.network.bodies)
+        for body in self.network.bodies:  # so that juice and vapour can both run straight down
+            self.nodes[body].width = widest
         self.nets: dict[tuple[Part, str], Net] = {}
         self._inlets: dict[tuple[Part, str], int] = defaultdict(int)
         self._join_vapours()
@@ -62,8 +65,14 @@ class _Diagram:
         pins += len(part.sources) if isinstance(part, FlashPart) else len(self.network.joining(part))
         width = max(card_width(lines) + _BUNDLE * is_body, 2 * _PIN_GAP * pins + 20)
         # Juice keeps to the left of the main line, and users to the right.
-        side = 0 if part.is_main or isinstance(part, HeaderPart) else -1 if part.role in ("feed", "product") else 1
-        return Node(row, round(width), card_height(lines), order=60.0 * side + 0.01 * self.network.parts.index(part))
+        side = (
+            0
+            if part.is_main or isinstance(part, HeaderPart)
+            else -1
+            if part.gives_juice or part.role == "product"
+            else 1
+        )
+        return Node(row, round(width), card_height(lines), order=150.0 * side + 0.01 * self.network.parts.index(part))
 
     def _pin(self, part: Part, colour: str, is_inlet: bool) -> Pin:
         """Juice has the left of a card, and vapour a body's bundle or another card's middle. Each inlet has its own."""
@@ -96,7 +105,7 @@ class _Diagram:
     def _join_juice_and_water(self) -> None:
         for part in self.nodes:
             for source in self.network.juice.sources_of(part):
-                self._join(source, part, JUICE, 1.0)
+                self._join(source, part, JUICE, 1.0 if part.is_main and source.is_main else _LOOSE)
             for source in part.sources if isinstance(part, FlashPart) else []:
                 self._join(source, part, WATER, _LOOSE)
 

@@ -101,7 +101,7 @@ class _Cascade:
         return HeatFlow(name, "machine" if returns else "user", -self.drawn[part.id])
 
     def _in_chest(self, body: BodyPart) -> Iterator[HeatFlow]:
-        vent = self.heat((each for each in self.leaving(body, VAPOUR) if each.destination is None), body.steam)
+        vent = self.heat((each for each in self.leaving(body, VAPOUR) if each.part == body.id), body.steam)
         loss = sum(unit.heat_out for unit in self.result.units.values() if unit.part == body.id) / 1e3
         name = "Vent and heat loss" if vent and loss else "Vent" if vent else "Heat loss"
         yield HeatFlow(

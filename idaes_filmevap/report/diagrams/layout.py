@@ -12,13 +12,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import isotonic_regression
+from scipy.optimize import isotonic_regression, linprog
+from scipy.sparse import lil_array
 
 from idaes_filmevap.report.diagrams.drawing import Drawing
 
-_GAP, _SLOT_GAP, _TRACK, _CLEARANCE = 14.0, 9.0, 7.0, 13.0
+_GAP, _SLOT_GAP, _TRACK, _CLEARANCE = 14.0, 11.0, 7.0, 13.0
 _WIDEST_ROW = 960.0
-_SWEEPS = 24
+_SWEEPS = 12
+_WEIGHT_OF_WIDTH = 0.5
 
 
 @dataclass(eq=False)
@@ -56,6 +58,10 @@ class Net:
     """By row."""
 
 
+Tie = tuple[Pin, Pin, float]
+"""Two pins that should stand one over the other, and how much that matters."""
+
+
 class _Run(NamedTuple):
     """A net within one channel, with its pins on the row above and on the row below."""
 
@@ -74,8 +80,10 @@ def lay_out(nodes: list[Node], nets: list[Net], canvas: Drawing) -> None:
     rows = _wrapped(nodes)
     for net in nets:
         _add_slots(net, rows)
+    _put_in_order(rows, _ties(_runs(nets)))
+    _untwist(nets)
     runs = _runs(nets)
-    _arrange(rows, runs)
+    _straighten(rows, _ties(runs))
     y = 0.0
     for number in range(len(rows) + 1):  # channel n lies above row n
         tracks = _tracks(runs[number])
@@ -125,29 +133,74 @@ def _runs(nets: list[Net]) -> dict[int, list[_Run]]:
     return runs
 
 
-def _arrange(rows: list[list[Node]], runs: dict[int, list[_Run]]) -> None:
-    """Move each node toward what it is joined to, row by row, and keep its neighbours clear of it."""
-    pulls: dict[Node, list[tuple[Pin, Pin, float]]] = defaultdict(list)
+def _ties(runs: dict[int, list[_Run]]) -> list[Tie]:
+    ties = []
     for run in (run for channel in runs.values() for run in channel):
         weights, (first, *others) = dict(run.net.targets), (*run.above, *run.below)
         for pin in others:
-            is_slots = not first.node.width and not pin.node.width
-            weight = weights.get(pin) or weights.get(first) or (4.0 if is_slots else 0.3)
-            pulls[pin.node].append((pin, first, weight))
-            pulls[first.node].append((first, pin, weight))
+            between_slots = 2.0 if not first.node.width and not pin.node.width else 0.0
+            ties.append((first, pin, weights.get(pin) or max(between_slots, *weights.values())))
+    return ties
+
+
+def _put_in_order(rows: list[list[Node]], ties: list[Tie]) -> None:
+    """Move each node toward what it is joined to, row by row, and let it pass its neighbours."""
+    pulls: dict[Node, list[Tie]] = defaultdict(list)
+    for one, other, weight in ties:
+        pulls[one.node].append((one, other, weight))
+        pulls[other.node].append((other, one, weight))
     for row in rows:
         _pack(row, dict.fromkeys(row, (0.0, 1.0)))
     for sweep in range(_SWEEPS):
         for row in rows if sweep % 2 == 0 else reversed(rows):
             wishes = {node: _wish(node, pulls[node], is_first=sweep == 0) for node in row}
-            if sweep < _SWEEPS // 2:
-                row.sort(key=lambda node: wishes[node][0] + node.width / 2 + node.order)
+            row.sort(key=lambda node: wishes[node][0] + node.width / 2 + node.order)
             _pack(row, wishes)
-    for node in (node for row in rows for node in row):
-        node.left = round(node.left)
 
 
-def _wish(node: Node, pulls: list[tuple[Pin, Pin, float]], is_first: bool) -> tuple[float, float]:
+def _untwist(nets: list[Net]) -> None:
+    """Hand out a card's inlets of one colour from left to right, in the order in which their pipes arrive."""
+    arrivals: dict[tuple[Node, str], list[tuple[float, Net, int]]] = defaultdict(list)
+    for net in nets:
+        for place, (pin, _) in enumerate(net.targets):
+            slot = net.slots.get(pin.node.row - 1) or net.slots.get(pin.node.row)
+            arrivals[pin.node, net.colour].append((slot.left if slot else net.source.x, net, place))
+    for arriving in arrivals.values():
+        pins = sorted((net.targets[place][0] for _, net, place in arriving), key=lambda pin: pin.offset)
+        for pin, (_, net, place) in zip(pins, sorted(arriving, key=lambda each: each[0]), strict=True):
+            net.targets[place] = pin, net.targets[place][1]
+
+
+def _straighten(rows: list[list[Node]], ties: list[Tie]) -> None:
+    """Keep the order, and find the places with the least weighted length of level pipe: a linear program."""
+    place = {node: n for n, node in enumerate(node for row in rows for node in row)}
+    width = len(place) + len(ties)  # the variables are each left edge, each tie's length, and the whole width
+    rules: list[tuple[list[tuple[int, float]], float]] = []
+    for n, (one, other, _) in enumerate(ties, len(place)):
+        for sign in (1, -1):
+            terms = [(place[one.node], sign), (place[other.node], -sign), (n, -1.0)]
+            rules.append((terms, sign * (other.offset - one.offset)))
+    for row in rows:
+        rules += [([(place[a], 1.0), (place[b], -1.0)], -_room(a, b)) for a, b in pairwise(row)]
+        rules.append(([(place[row[-1]], 1.0), (width, -1.0)], -row[-1].width))
+    matrix = lil_array((len(rules), width + 1))
+    for number, (terms, _) in enumerate(rules):
+        for column, factor in terms:
+            matrix[number, column] += factor
+    weights = [0.0] * len(place) + [weight for _, _, weight in ties] + [_WEIGHT_OF_WIDTH]
+    narrowest = max(sum(_room(a, b) for a, b in pairwise(row)) + row[-1].width for row in rows)
+    bounds = [(0, None)] * width + [(0, max(narrowest + 1, _WIDEST_ROW))]
+    found = linprog(weights, matrix.tocsr(), [bound for _, bound in rules], bounds=bounds)
+    for node, n in place.items():
+        node.left = round(found.x[n] + 1e-6)
+
+
+def _room(one: Node, other: Node) -> float:
+    """From one node's left edge to that of the next."""
+    return one.width + (_GAP if one.width and other.width else _SLOT_GAP)
+
+
+def _wish(node: Node, pulls: list[Tie], is_first: bool) -> tuple[float, float]:
     """The left edge that makes its strongest pipes straight, and how much that matters."""
     pulls = [pull for pull in pulls if pull[1].node.row < node.row] if is_first else pulls
     pulls = [pull for pull in pulls if pull[1].node is not node]
@@ -163,8 +216,7 @@ def _wish(node: Node, pulls: list[tuple[Pin, Pin, float]], is_first: bool) -> tu
 
 def _pack(row: list[Node], wishes: dict[Node, tuple[float, float]]) -> None:
     """The places nearest to the wishes that keep the order and the gaps."""
-    gaps = [one.width + (_GAP if one.width and other.width else _SLOT_GAP) for one, other in pairwise(row)]
-    starts = np.concatenate([[0.0], np.cumsum(gaps)])
+    starts = np.cumsum([0.0, *(_room(one, other) for one, other in pairwise(row))])
     places, weights = np.array([wishes[node] for node in row]).T
     for node, left in zip(row, isotonic_regression(places - starts, weights=weights).x + starts, strict=True):
         node.left = float(left)
@@ -194,6 +246,12 @@ def _tracks(runs: list[_Run]) -> dict[int, int]:
 
 def _draw(run: _Run, y: float, canvas: Drawing) -> None:
     colour, (left, right) = run.net.colour, run.span
+    if left == right and len(run.above) == len(run.below) == 1:
+        (upper,), (lower,) = run.above, run.below
+        canvas.pipe(
+            colour, (left, upper.node.top + upper.node.height), (left, lower.node.top), arrow=bool(lower.node.width)
+        )
+        return
     for pin in run.above:
         canvas.pipe(colour, (pin.x, pin.node.top + pin.node.height), (pin.x, y), arrow=False)
     for pin in run.below:

@@ -71,7 +71,13 @@ def print_effects(
 ) -> None:
     """Print a column for each effect, in as many tables as fit."""
     for part in even_parts(len(rows), _MOST_ACROSS):
-        print_across(title, [row["name"] for row in rows[part]], without_place(result, rows[part]), display, keys)
+        print_across(
+            title,
+            [body.name for body in result.case.network.bodies[part]],
+            without_place(result, rows[part]),
+            display,
+            keys,
+        )
 
 
 def without_place(result: Result, rows: list[Row]) -> list[Row]:

@@ -48,7 +48,7 @@ def _design_sizes(case: Case) -> str:
     rated = ["feed.flow", *(key for key in rating_keys(network) if key != "product.brix"), "product.brix"]
     given = [key for key in rated if key in given_keys(network)]
     kept = independent(network, [*(body.size_key for body in network.bodies), *given])
-    drops = [f"--set {key}=" for key in given_keys(network) if key not in kept]
+    drops = [f"--set {key}=" for key in sorted(given_keys(network)) if key not in kept]
     return ". If the plant was built to this design: " + " ".join(sizes + drops)
 
 

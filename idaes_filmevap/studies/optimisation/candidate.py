@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case
-from idaes_filmevap.errors import CaseError, ImpossiblePlant, SolveError
+from idaes_filmevap.errors import CaseError, ImpossibleCase, ImpossiblePlant, SolveError
 from idaes_filmevap.findings import Finding, as_json
 from idaes_filmevap.plant.builder import specify
 from idaes_filmevap.plant.diagnosis import faults_of, impossibility
@@ -91,9 +91,9 @@ def best_for_count(equal: Case | None, own: Design | None, solver: str | None, c
 def _from_start(start: Start, solver: str | None, count: int, with_temperatures: bool) -> Candidate:
     try:
         plant, rules = _best_trial(start, with_temperatures)
-    except (CaseError, ImpossiblePlant) as error:
+    except (ImpossibleCase, ImpossiblePlant) as error:
         return unsolved(count, INFEASIBLE, str(error))
-    except SolveError as error:
+    except (CaseError, SolveError) as error:
         return unsolved(count, FAILED, f"no start was found: {error}")
     station, problem = plant.station, DesignProblem(rules, start.design)
     compiled, ipopt = CompiledModel(station.model, reuse=plant.newton.model), find_solver(solver)
@@ -145,7 +145,7 @@ def _best_trial(start: Start, with_temperatures: bool) -> tuple[SolvedStation, R
         if best is None or merit < best[0]:
             best = merit, case, plant.newton.model.values(), rules
     if plant is None or best is None:
-        raise next((error for error in errors if type(error) is SolveError), errors[0])
+        raise next((error for error in errors if type(error) in (CaseError, SolveError)), errors[0])
     specify(plant.station, best[1])
     plant.newton.model.load(best[2])
     return plant, best[3]
