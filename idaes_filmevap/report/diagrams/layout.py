@@ -113,8 +113,10 @@ def _wrapped(nodes: list[Node]) -> list[list[Node]]:
 
 def _add_slots(net: Net, rows: list[list[Node]]) -> None:
     channels = [net.source.node.row + 1, *(pin.node.row for pin, _ in net.targets)]
+    # A pipe to or from a card at the side keeps to that side.
+    side = max((net.source.node.order, *(pin.node.order for pin, _ in net.targets)), key=abs)
     for number in range(min(channels), max(channels)):
-        net.slots[number] = Node(number)
+        net.slots[number] = Node(number, order=side)
         rows[number].append(net.slots[number])
 
 
