@@ -22,8 +22,9 @@ class Finding(NamedTuple):
     message: str
 
     @classmethod
-    def of_text(cls, severity: Severity, text: str) -> "Finding":
+    def of_text(cls, grade: str, text: str) -> "Finding":
         """Read back a line of ``warnings``, for a table whose cells can hold only text."""
+        severity = SEVERITIES[SEVERITIES.index(grade)]
         where, colon, message = text.partition(": ")
         return cls(severity, where, message) if colon and where[:1].isupper() else cls(severity, "Case", text)
 

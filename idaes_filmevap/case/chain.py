@@ -32,7 +32,7 @@ def header_name(level: int, count: int) -> str:
 def as_network(chain: Entries, count: int, order: FeedOrder) -> Entries:
     """Write a valid chain body by body. A table that stays the same is the same object in both."""
     network = {name: table for name, table in chain.items() if name != "effect"}
-    effects = [*chain.get("effect", []), *[{}] * count]
+    effects: list[Entries] = [*chain.get("effect", []), *[{}] * count]
     bodies, headers = {}, []
     for n in range(1, count + 1):
         own = effects[n - 1]

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io import units
@@ -128,7 +128,7 @@ def parse_fraction(value: object) -> float:
     return number / 100 if sign else number
 
 
-def _is_number(value: object) -> bool:
+def _is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 

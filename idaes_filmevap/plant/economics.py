@@ -134,7 +134,8 @@ def cost_findings(station: Station, summary: Row, rows: dict[str, list[Row]]) ->
 
 def _outside_laws(station: Station, capital: list[Row]) -> Iterator[Finding]:
     """One finding for the bodies, and one for each machine."""
-    total, outside = sum(row["capital_cost"] for row in capital), {}
+    total = sum(row["capital_cost"] for row in capital)
+    outside: dict[str, list[tuple[Row, str]]] = {}
     for (part, unit), row in zip(costed_units(station), capital, strict=False):
         if warning := cost_range_warning(unit.costing):
             outside.setdefault("body" if part.role == "body" else row["id"], []).append((row, warning))

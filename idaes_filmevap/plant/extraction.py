@@ -110,9 +110,9 @@ def _stream(station: Station, link: Link) -> Stream:
 
 
 def _units(station: Station) -> list[Unit]:
-    exchanges = {name: rest for part in station.network.parts for name, *rest in part.exchanges(station)}
+    exchanges = {name: (heat, work) for part in station.network.parts for name, heat, work in part.exchanges(station)}
     return [
-        Unit(unit.kind, *exchanges.get(unit.id, (0.0, 0.0)), id=unit.id, label=unit.label, part=unit.part)
+        Unit(unit.kind, *exchanges.get(unit.id, (0.0, 0.0)), unit.id, unit.label, unit.part)
         for unit in station.units.values()
     ]
 

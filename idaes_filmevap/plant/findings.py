@@ -1,7 +1,7 @@
 """The findings of a solved station, ranked by what they mean for the answer."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from idaes_filmevap.case.phrases import listed
 from idaes_filmevap.case.remarks import remarks
@@ -41,7 +41,7 @@ def film_findings(station: Station, limits: list[Limit]) -> list[Finding]:
     return [*_thick_juice(station), *_ranges(station, limits)]
 
 
-def places(parts: list[Part]) -> str:
+def places(parts: Iterable[Part]) -> str:
     """Name some parts together, as in "Effects 1, 2, 4"."""
     parts = list(dict.fromkeys(parts))
     if len(parts) > 1 and all(part.role == "body" for part in parts):

@@ -73,7 +73,7 @@ class Column(NamedTuple):
         if isinstance(value, bool | str) or value is None:
             return value
         if (self.factor, self.offset) != (1, 0):
-            value = value * self.factor + self.offset  # type: ignore[operator]
+            value = value * self.factor + self.offset  # type: ignore[operator, assignment]
         if self.is_rounded and isinstance(value, float) and math.isfinite(value):
             short = float(f"{value:.3g}")
             return round(short) if abs(short) >= 100 else short  # type: ignore[return-value]

@@ -41,7 +41,9 @@ def write_workbook(
 
 def _inputs(book: Book, command: str | None) -> Table:
     items = {"Title": book.title, "Command": command or "", **versions(), **book.inputs}
-    cells = [[None if n else name, line] for name, text in items.items() for n, line in enumerate(text.splitlines())]
+    cells: list[list[object]] = [
+        [None if n else name, line] for name, text in items.items() for n, line in enumerate(text.splitlines())
+    ]
     return Table([("Item", ""), ("Text", "")], cells)
 
 

@@ -1,4 +1,4 @@
-"""Every key of a result: its label, its unit and its meaning. The terminal, pages, workbooks and manual all read this."""
+"""The label, unit and meaning of every key of a result, for the terminal, pages, workbooks and manual."""
 
 from typing import NamedTuple
 

@@ -91,7 +91,8 @@ class BodyPart(Part):
         if missing and table.u is None and table.given("area", "tube_count"):
             raise CaseError(
                 f"{lacks}, or give it a u. To find u from measured pressures, give any first guess of it, take the "
-                "pressures between the effects out of the case, and run `filmevap calibrate`: one row of readings will do"
+                "pressures between the effects out of the case, and run `filmevap calibrate`: one row of readings "
+                "will do"
             )
         if missing and table.u is None and (self.has_film or self.case.plant.equal_areas):
             raise CaseError(f"{lacks}, or give it a u")
@@ -110,7 +111,8 @@ class BodyPart(Part):
             )
         if self.table.brix is not None and self.table.brix <= (least := self.least_brix(entering=True)):
             raise ImpossibleCase(
-                f"{self.key}.brix ({self.table.brix:g}) is no thicker than the juice that it gets ({least:g} Brix at least)"
+                f"{self.key}.brix ({self.table.brix:g}) is no thicker than the juice that it gets "
+                f"({least:g} Brix at least)"
             )
 
     def least_brix(self, entering: bool = False) -> float:

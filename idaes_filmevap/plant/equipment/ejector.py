@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class Thermocompressor(Recompression):
-    """A steam ejector. Its motive steam is saturated, and counts as live steam. For several, write [[thermocompressor]]."""
+    """A steam ejector, whose saturated motive steam counts as live steam. For several, write [[thermocompressor]]."""
 
     ALTERNATIVES: ClassVar[Alternatives] = (*Recompression.ALTERNATIVES, ("motive_ratio", "correlation"))
     motive_pressure: VapourPressure = entry("The pressure of the motive steam", ...)

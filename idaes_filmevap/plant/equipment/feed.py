@@ -53,7 +53,8 @@ class FeedPart(Part):
 
     @classmethod
     def parts_of(cls, network: Network) -> Iterable[Part]:
-        return [cls(network, n, table) for n, table in enumerate([network.tables.feed, *network.tables.side_feed])]
+        tables: list[Feed | SideFeed] = [network.tables.feed, *network.tables.side_feed]
+        return [cls(network, n, table) for n, table in enumerate(tables)]
 
     def idle_keys(self) -> Iterator[Finding]:
         if isinstance(self.table, Feed) and self.table.fluid != "sugar":

@@ -75,7 +75,7 @@ class FlashPart(Part):
 
     @classmethod
     def _cascade(cls, network: Network, others: list[FlashPart]) -> list[FlashPart]:
-        """A drum for the bodies between each two headers. It also takes the water of the drums at their steam's pressure."""
+        """A drum for the bodies between each two headers, and for the water of the drums at their steam's pressure."""
         plant, key = network.case.plant, "plant.condensate_flash"
         place, depths = plant.condensate_flash_from, network.find_depths()
         if not plant.typed("condensate_flash_from"):

@@ -172,7 +172,8 @@ class HeaderPart(Part):
             lines = f" with line losses ({ceiling.lines:.1f} K)" if ceiling.lines else ""
             raise ImpossibleCase(
                 f"{keys}boiling-point elevation (at least {ceiling.elevation:.1f} K){lines} uses up the temperature "
-                f"difference of {span:.1f} K between {top} and {bottom}; use hotter steam, a deeper vacuum or fewer effects"
+                f"difference of {span:.1f} K between {top} and {bottom}; use hotter steam, a deeper vacuum or "
+                "fewer effects"
             )
 
     def balance(self, rough: RoughBalance) -> None:

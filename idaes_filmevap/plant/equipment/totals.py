@@ -67,11 +67,12 @@ class TotalsPart(Part):
         if self._makes_its_own_vapour() and sum(part.expected_draw() for part in users) / _MOST_HEAT > most + flashed:
             bleeds = listed(f"{part.label}: {tonnes(part.expected_draw())}" for part in users)
             raise ImpossibleCase(
-                f"the bleeds ({bleeds}) exceed all the vapour that the plant evaporates, {tonnes(most)} at most; bleed less"
+                f"the bleeds ({bleeds}) exceed all the vapour that the plant evaporates, {tonnes(most)} at most; "
+                "bleed less"
             )
 
     def overdrawn(self) -> str | None:
-        """Say so if the bleeds need more evaporation than there is, by Rillieux's count and the case's figures alone."""
+        """Say so if the bleeds need more evaporation than there is, by Rillieux's count of the case's figures."""
         network, most = self.network, self.case.plant.evaporation or self.most_evaporation()
         if most is None or network.machines or not self._makes_its_own_vapour():
             return None

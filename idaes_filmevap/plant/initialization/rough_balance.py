@@ -192,7 +192,8 @@ class RoughBalance:
     @cached_property
     def evaporated_share(self) -> float:
         """A first guess of the share of its juice that each body evaporates."""
-        bodies, met = self.network.bodies, {}
+        bodies = self.network.bodies
+        met: dict[str, float] = {}
         for part in self.network.juice.order:
             before = (met[pipe.source.id] for pipe in self.network.juice.pipes_to[part.id])
             met[part.id] = max(before, default=0) + (part in bodies)
@@ -206,5 +207,6 @@ class RoughBalance:
         rows = [(1e-3 * each, 1e-3 * 370.0) for each in row.values()]
         rows += [(1e3 * row[name], 1e3 * each.temperature) for name, each in headers.items() if each.temperature]
         rows += [(row[hot] - row[cold], USUAL_DIFFERENCE) for part in self.network.parts for hot, cold in part.falls()]
-        levels = np.linalg.lstsq(*map(np.array, zip(*rows, strict=True)), rcond=None)[0]
+        matrix, wanted = zip(*rows, strict=True)
+        levels = np.linalg.lstsq(np.array(matrix), np.array(wanted), rcond=None)[0]
         return dict(zip(headers, levels.tolist(), strict=True))

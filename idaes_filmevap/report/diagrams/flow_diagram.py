@@ -1,4 +1,4 @@
-"""The plant as a flow diagram: headers in rows from the hottest down, and under each row what it heats, side by side."""
+"""The plant as a flow diagram: headers in rows from the hottest down, and under each row what it heats."""
 
 from collections import defaultdict
 
@@ -44,7 +44,8 @@ class _Diagram:
 
     def _rows(self, temperatures: dict[str, float]) -> dict[Part, int]:
         """A header stands below those whose heat it gets, and never above a hotter one."""
-        network, stages = self.network, {}
+        network = self.network
+        stages: dict[str, int] = {}
         for name in sorted(network.headers, key=lambda name: -temperatures[name]):
             above = [stages[hot] + 1 for part in network.givers[name] for hot, _ in part.falls() if hot in stages]
             stages[name] = max([*above, *stages.values()], default=0)

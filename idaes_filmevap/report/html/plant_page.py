@@ -218,8 +218,9 @@ def limits_section(result: Result, display: Display) -> Section:
 def _energy(result: Result, display: Display) -> Section:
     error = max(result.summary["mass_balance_error"], result.summary["energy_balance_error"])
     text = (
-        f"Enthalpy counts from liquid water at {amount('temperature_C', 0, display)}. Cooling water and other juices count by what "
-        f"they gain. The balances of mass and energy close to {max(error, 1e-12):.0e} or better."
+        f"Enthalpy counts from liquid water at {amount('temperature_C', 0, display)}. Cooling water and other "
+        f"juices count by what they gain. The balances of mass and energy close to "
+        f"{max(error, 1e-12):.0e} or better."
     )
     return Section("Energy account", [text, listed(result.table_rows("energy"), display, bar="heat_kW")])
 

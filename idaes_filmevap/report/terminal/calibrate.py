@@ -47,7 +47,7 @@ def _print_fouling(result: Calibration, display: Display) -> None:
         f"Trend, {shown.unit} in {_TREND_DAYS} days",
         ["Effect", "Trend", *interval],
         [
-            [name, *(_TREND_DAYS * cell for cell in cells(row, DRIFT_KEYS))]
+            [name, *(cell and _TREND_DAYS * cell for cell in cells(row, DRIFT_KEYS))]
             for name, row in rows.items()
             if row[DRIFT_KEYS[0]] is not None
         ],

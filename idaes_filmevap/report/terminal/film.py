@@ -122,7 +122,7 @@ def _table(point: FilmPoint) -> Table:
     return table
 
 
-def _shown(value: object) -> str:
+def _shown(value: str | float) -> str:
     if isinstance(value, str):
         return value
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}"

@@ -141,8 +141,9 @@ def _identity_warnings(case: Case, log: Log, unknown: list[int], groups: list[Ro
 def _line_warnings(case: Case, estimates: Estimates, known: dict[int, np.ndarray], periods: list[Row]) -> Iterator[str]:
     if bent := [n for n in known if estimates.leaves_line([row for row in periods if row["effect"] == n])]:
         yield (
-            f"The fouling of {_effects(case, bent)} does not follow a straight line, as after a cleaning or with a wandering "
-            "sensor, so its level is that of the best line; see the periods, and fit a part with --from and --until"
+            f"The fouling of {_effects(case, bent)} does not follow a straight line, as after a cleaning or with a "
+            "wandering sensor, so its level is that of the best line; see the periods, and fit a part with --from "
+            "and --until"
         )
 
 

@@ -43,7 +43,7 @@ def _takes_a_bleed(header: HeaderPart) -> bool:
 def spellings(case: Case) -> dict[str, str]:
     """Each name by which a log may give a quantity, and that quantity. An effect's number is a body's name."""
     network, known = case.network, gauges(case)
-    found = {}
+    found: dict[str, str] = {}
     for body in network.bodies:
         own = {key: f"{body.key}.{key}" for key in ("vapour_temperature", "pressure", "boiling_temperature", "brix")}
         own["bleed"] = network.headers[body.vapour].own_key("bleed")

@@ -117,7 +117,7 @@ def _sensor(quantity: str, stated: object) -> Sensor:
     else:
         error = quantities.parse_quantity(stated, _MAY_BE_RELATIVE[kind])
         # Taking off the unit's zero makes a gauge pressure a difference.
-        error -= quantities.to_si(0.0, quantities.split_quantity(stated)[1], _MAY_BE_RELATIVE[kind])
+        error -= quantities.to_si(0.0, quantities.split_quantity(str(stated))[1], _MAY_BE_RELATIVE[kind])
     if not 1e-9 < error < 1e9:
         raise CaseError(f"a standard deviation must be above zero, and of a sensor's size, as {DEFAULT_ERRORS[kind]!r}")
     return Sensor(quantity, error, is_relative)

@@ -16,6 +16,7 @@ from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.remarks import remarks
 from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.findings import Finding, caution, ranked, texts
+from idaes_filmevap.io.logs.dates import DateOrder
 from idaes_filmevap.io.logs.readings import read_readings
 from idaes_filmevap.io.numerals import quoted
 from idaes_filmevap.studies.calibration.cases import check_sizes, usual_inputs
@@ -61,7 +62,8 @@ def calibrate(
     if not 0.5 <= confidence <= 0.9999:
         raise CaseError(f"a confidence of {confidence:g} is not from 0.5 to 0.9999; write for example 0.95")
     sensors_of(case)
-    order = case.readings.date_order and case.readings.date_order.replace("_", "-")
+    orders: dict[str | None, DateOrder] = {"day_first": "day-first", "month_first": "month-first"}
+    order = orders.get(case.readings.date_order)
     found = read_readings(locate_log(readings), case.readings.tags, spellings(case), order)
     if foreign := [name for name in found.table.columns[2:] if name not in sensors_of(case)]:
         raise CaseError(

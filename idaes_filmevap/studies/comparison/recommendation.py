@@ -44,4 +44,4 @@ def recommend(rows: list[Row], results: "dict[str, Result | None]") -> Recommend
     measure, whole = ("net_annual_savings", "operating_cost") if has_prices else ("steam_saved_kg_h", "steam_kg_h")
     gaining = [row for row in rivals if (row.get(measure) or 0.0) > _LEAST_GAIN * first[whole] + 1e-3]
     best = max(gaining, key=lambda row: row[measure], default=None)
-    return Recommendation(best and best["case"], measure)
+    return Recommendation(best["case"] if best else None, measure)

@@ -55,7 +55,9 @@ def added_capital_rows(base: "Result", alternative: "Result") -> list[Row]:
 
     serves = {unit: unit for unit in new.keys() & old.keys() - {body.id for body in new_bodies}}
     serves |= {after.id: before.id for before, after in pairs if before.has_film == after.has_film}
-    existing = {unit: old[serves[unit]] if unit in serves else {"unit": None, "capital_cost": 0.0} for unit in new}
+    existing: dict[str, Row] = {
+        unit: old[serves[unit]] if unit in serves else {"unit": None, "capital_cost": 0.0} for unit in new
+    }
     return [
         {
             "unit": row["unit"],

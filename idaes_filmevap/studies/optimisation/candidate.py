@@ -66,7 +66,7 @@ def solved(station: Station, case: Case, areas: str, binding: list[Row]) -> Cand
     return Candidate(row | as_json(without_goal_note(result.findings)), case, True)
 
 
-def without_goal_note(findings: list[Finding]) -> list[Finding]:
+def without_goal_note(findings: Iterable[Finding]) -> list[Finding]:
     """A run says that [optimise] is not for it, which is no news here."""
     return [finding for finding in findings if finding.where != "[optimise]"]
 

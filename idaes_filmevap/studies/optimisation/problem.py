@@ -1,6 +1,6 @@
 """The nonlinear program for one design: what is free, what must hold, and how the answer is written down."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pyomo.environ import Block, Constraint, Objective, Param, Suffix, Var, value
 
@@ -106,7 +106,7 @@ class Rules:
         """A default bound gives way to the case's own value, which would otherwise be out of reach."""
         station, goal = self.station, self.given.optimise
 
-        def bound(key: str, own: float | None, widest: type = min) -> float:  # type: ignore[assignment]
+        def bound(key: str, own: float | None, widest: Callable[[float, float], float] = min) -> float:
             return getattr(goal, key) if goal.typed(key) or own is None else widest(getattr(goal, key), own)
 
         for header in self.pressures():

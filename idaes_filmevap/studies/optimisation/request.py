@@ -83,5 +83,5 @@ def idle_goal_keys(case: Case) -> Iterator[Finding]:
         if name in given.free and given.typed("free"):
             yield from idle([f"optimise.free = {name}"], reason, "note")
     for name, keys in BOUNDS.items():
-        if reason := (reasons | lacking).get(name):
-            yield from idle([f"optimise.{key}" for key in given.typed(*keys)], reason)
+        if why := (reasons | lacking).get(name):
+            yield from idle([f"optimise.{key}" for key in given.typed(*keys)], why)

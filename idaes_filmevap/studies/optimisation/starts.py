@@ -131,7 +131,8 @@ def _scan(case: Case) -> list[Changes]:
     """The case's own steam and vacuum first, and then others within what is free, out to the most favourable."""
     given, (hot, cold) = case.optimise, ends(case.network)
     steam, own = hot.temperature or 0.0, cold.temperature or 0.0
-    vacuums, steams = [{}], [{}]
+    vacuums: list[dict[str, object]] = [{}]
+    steams: list[dict[str, object]] = [{}]
     if "condenser_pressure" in given.free:
         warm_water = (case.cooling_water_temperature or 0.0) + case.condenser.approach + (cold.line_loss or 0.0)
         coldest = max(water.saturation_temperature(given.lowest_condenser_pressure), warm_water + 0.6)

@@ -123,7 +123,7 @@ def optimise(
     found = dict(run_tasks(partial(best_for_count, equal, own, solver), counts, executor))
     candidates, findings = {count: found[count] for count in counts}, list(idle_goal_keys(case))
 
-    given = station and solved(station, case, AS_GIVEN, [])
+    given = solved(station, case, AS_GIVEN, []) if station else None
     is_allowed = station is not None and _is_allowed(station)
     if given and is_allowed and (count := given.row["effects"]) in candidates:
         if candidates[count].status != SOLVED:

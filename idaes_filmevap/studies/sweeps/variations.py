@@ -99,7 +99,9 @@ def _find_entry(key: str) -> _Entry:
     is_mixed = get_origin(holds) is UnionType
     group = next((group for group in schema.ALTERNATIVES if last in group), [last])
     identity = (name, item or "", *group)
-    return _Entry(annotation, get_args(holds)[0] if is_mixed else holds, accepts and accepts.kind, identity, is_mixed)
+    return _Entry(
+        annotation, get_args(holds)[0] if is_mixed else holds, accepts.kind if accepts else None, identity, is_mixed
+    )
 
 
 def _read(key: str, entry: _Entry, values: Any) -> Variation:
