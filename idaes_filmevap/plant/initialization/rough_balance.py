@@ -27,6 +27,7 @@ USUAL_DIFFERENCE = 9.0
 USUAL_COEFFICIENT = 1500.0
 _TEMPERATURES = (283.0, 495.0)
 _STEP = 1e-7
+_NEWTON_STEPS = 12
 
 
 class Equation(NamedTuple):
@@ -126,11 +127,13 @@ class RoughBalance:
 
     def solve(self, signed: bool = False) -> bool:
         """Go as near to a solution as flows and areas above zero allow or, if ``signed``, any. False if not near."""
-        from scipy.optimize import least_squares
-
         bounds = np.array([(each.low / each.scale, each.high / each.scale) for each in self._unknowns.values()]).T
         if signed:
             bounds[0, bounds[1] == np.inf] = -np.inf
+        if self._solve_by_newton(*bounds):
+            return True
+        from scipy.optimize import least_squares
+
         found = least_squares(
             lambda point: np.array([each.residual for each in self._evaluate(point) if each.is_active]),
             self._point,
@@ -142,6 +145,22 @@ class RoughBalance:
         )
         self._evaluate(found.x)
         return bool(np.abs(found.fun).max() < 1e-2)
+
+    def _solve_by_newton(self, low: np.ndarray, high: np.ndarray) -> bool:
+        """Take whole steps, as least squares can stall where juice is near dryness. On failure nothing moves."""
+        start = point = self._point
+        for _ in range(_NEWTON_STEPS):
+            residuals = np.array([each.residual for each in self._evaluate(point) if each.is_active])
+            if np.abs(residuals).max() < 1e-6:
+                return True
+            slopes = np.array([row for each, row in self.linearised(point) if each.is_active])
+            if not np.isfinite(slopes).all():
+                break
+            step = np.linalg.lstsq(slopes, -residuals, rcond=None)[0]
+            room = np.where(step < 0, point - low, high - point)
+            point = point + step * min(1.0, np.min(0.8 * room / np.maximum(np.abs(step), 1e-12)))
+        self._evaluate(start)
+        return False
 
     def linearised(self, point: np.ndarray | None = None) -> list[tuple[Equation, np.ndarray]]:
         """Each equation with its derivatives: at a point or, without one, at a point that is in no way special."""

@@ -1,5 +1,6 @@
 """The best design for one effect count, or why there is none."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from idaes_filmevap.case.case import Case
