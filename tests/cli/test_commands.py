@@ -83,3 +83,32 @@ for arguments in (["--help"], ["example"], ["run", "sugar", "--set", "product.br
 print(sorted({"idaes", "pyomo", "pandas", "matplotlib"} & sys.modules.keys()))
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize("option", ["--xlsx", "--report"])
+def test_no_output_replaces_a_file_that_the_case_extends(tmp_path, option):
+    base = tmp_path / ("base.xlsx" if option == "--xlsx" else "base.html")
+    base.write_text(text := run("example", "mvr").stdout)
+    (tmp_path / "new.toml").write_text(f'extends = "{base.name}"')
+    assert run("run", str(tmp_path / "new.toml"), option, str(base)).exit_code == 2
+    assert base.read_text() == text
+
+
+def test_a_key_of_very_many_parts_is_bad_input(tmp_path):
+    (tmp_path / "deep.toml").write_text("a." * 60_000 + "b = 1")
+    result = run("run", str(tmp_path / "deep.toml"))
+    assert (result.exit_code, "nested" in result.stderr) == (2, True)
+
+
+def test_an_internal_error_does_not_exit_as_no_solution(monkeypatch):
+    monkeypatch.setattr("idaes_filmevap.plant.simulate.wire", lambda case: [][0])
+    assert run("run", "mvr").exit_code == 1
+
+
+def test_verbose_logs_the_stages_of_a_cold_start():
+    result = run("run", "mvr", "-v", "--json")
+    assert "Rough balance" in result.stderr and json.loads(result.stdout)["status"] == "solved"
+
+
+def test_inversion_is_shown():
+    assert "Sucrose inverted" in run("run", "sugar", *SMALL, "--set", "feed.ph=5").stdout

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 from matplotlib.path import Path
-from report_plants import PLANTS, solved
+from report_plants import NETWORKS, PLANTS, solved
 
 from idaes_filmevap.report.columns import Display
 from idaes_filmevap.report.diagrams.drawing import Box, Drawing, shortened, text_width
@@ -13,7 +13,8 @@ from idaes_filmevap.report.diagrams.flow_diagram import flow_diagram
 from idaes_filmevap.report.diagrams.heat_flows import Segment, composite, composite_curves, heat_cascade
 from idaes_filmevap.report.diagrams.sankey import sankey_diagram
 
-every_plant = pytest.mark.parametrize("name", [*PLANTS, "apple_tvr"])
+every_chain = pytest.mark.parametrize("name", [*PLANTS, "apple_tvr"])
+every_plant = pytest.mark.parametrize("name", [*PLANTS, "apple_tvr", *NETWORKS])
 both_units = pytest.mark.parametrize("units", ["metric", "us"])
 
 
@@ -71,7 +72,7 @@ def test_no_two_pipes_of_different_kinds_run_along_each_other(name):
         assert colour == other or not (min(shared) > -2 and max(shared) > 2)
 
 
-@every_plant
+@every_chain
 def test_the_sankey_trunk_is_as_wide_as_each_duty(name):
     result = solved(name)
     drawing = sankey_diagram(result, Display())

@@ -4,6 +4,7 @@ import re
 from functools import cache
 from html.parser import HTMLParser
 
+from network_plants import SIDE_BY_SIDE, sets
 from openpyxl import load_workbook
 
 from idaes_filmevap.flowsheets import load_case, simulate
@@ -38,6 +39,12 @@ _PLANTS = {
     ),
 }
 PLANTS = list(_PLANTS)
+NETWORKS = {
+    "side by side": SIDE_BY_SIDE,
+    "three sets": sets(4, 4, 3),
+    "passes": "apple_passes",
+    "retrofit": "robert_film",
+}
 
 
 def given_u_case(effects, changes=None):
@@ -54,7 +61,9 @@ def given_u_case(effects, changes=None):
 
 @cache
 def solved(name):
-    return simulate(given_u_case(*_PLANTS[name]) if name in _PLANTS else load_case(name, {"model.elements": 2}))
+    if name in _PLANTS:
+        return simulate(given_u_case(*_PLANTS[name]))
+    return simulate(load_case(NETWORKS.get(name, name), {"model.elements": 2}))
 
 
 class Html(HTMLParser):

@@ -1,5 +1,9 @@
 """Small plants for the tests of the studies."""
 
+import tomllib
+
+from idaes_filmevap.flowsheets import load_case
+
 # With no elevation and the feed at its boiling point, the duty is nearly all latent heat.
 SINGLE = """
 [feed]
@@ -42,3 +46,8 @@ length = "9 m"
 [model]
 elements = 2
 """
+
+
+def parsed(text, changes=None):
+    """The case that a file of this text would give."""
+    return load_case(tomllib.loads(text), changes)

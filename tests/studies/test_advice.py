@@ -1,0 +1,97 @@
+"""The studies recommend only what can be built, on chains and on networks."""
+
+import optimiser
+import pandas as pd
+import pytest
+from network_plants import SIDE_BY_SIDE
+from report_plants import given_u_case
+from scipy.optimize import minimize
+from study_plants import DOUBLE, parsed
+
+from idaes_filmevap.flowsheets import Simulator, change_case, load_case, simulate
+from idaes_filmevap.studies import calibrate, compare, optimise, sweep
+
+PANS = {"name": "Pans", "vapour": 1, "flow": "15 t/h", "temperature": "90 degC"}
+PRICES = {"operating_hours": 3000, "steam_price": "30 USD/t", "cost_law": "linear"}
+
+
+def test_a_case_that_breaks_a_limit_is_never_recommended():
+    base = given_u_case(4, {"user": [PANS]})
+    cases = [change_case(base, {"title": f"On {n}", "user.Pans.vapour": n}) for n in (2, 4)]
+    found = compare(base, cases).to_dict()
+    _, warm, cold = found["cases"]
+    assert cold["steam_kg_h"] < warm["steam_kg_h"] and not cold["limits_met"]
+    assert found["recommended"] == warm["case"]
+    assert found["findings"][0]["severity"] == "limit"
+    assert compare(base, cases[1:]).to_dict()["recommended"] is None
+
+
+def test_a_second_body_is_all_that_a_retrofit_buys():
+    base, retrofit = (load_case(name, {"economics": PRICES}) for name in ("robert", "robert_film"))
+    _, row = compare(base, [retrofit]).to_dict()["cases"]
+    new = next(each for each in simulate(retrofit).table_rows("capital") if "1B" in each["unit"])
+    assert row["added_capital"] == pytest.approx(new["capital_cost"], rel=0.02)
+
+
+def test_the_best_area_split_is_that_of_a_direct_search():
+    effects = [{"u": f"{u} W/(m2*K)"} for u in (2500, 1800, 700)]
+    changes = {
+        "plant.equal_areas": None,
+        "effect": effects,
+        "heater": [{"vapour": 1, "outlet_temperature": "124 degC"}],
+        "user": [PANS],
+    }
+    levels = lambda x: {f"effect.{n}.vapour_temperature": f"{t} degC" for n, t in enumerate(x, 1)}  # noqa: E731
+    case, simulator = given_u_case(3, changes | levels([128, 110])), Simulator()
+    area = lambda x: simulator.simulate(change_case(case, levels(x))).summary["total_area_m2"]  # noqa: E731
+    direct = minimize(area, [128, 110], method="Nelder-Mead", bounds=[(125, 133), (80, 120)], options={"xatol": 0.02})
+    found = optimise(case, [3], objective="area", free=["area_split"])
+    assert found.result.summary["total_area_m2"] == pytest.approx(direct.fun, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_sample_of_the_optimisers_benchmark(seed):
+    assert optimiser.trial(seed) == ("improved", "")
+
+
+def test_the_cases_wetting_factor_is_a_floor():
+    case = parsed(DOUBLE, {"tubes.wetting_factor": 3})
+    rows = optimise(case, [2], objective="area", free=["recirculation"]).result.table_rows("effects")
+    factors = [row["wetting_rate_kg_m_s"] / row["minimum_wetting_rate_kg_m_s"] for row in rows]
+    assert min(factors) == pytest.approx(3, rel=1e-3)
+
+
+def test_a_best_count_at_the_edge_is_a_caution():
+    found = optimise(given_u_case(2, {"economics": PRICES}), [1, 2])
+    assert any(each.severity == "caution" and "edge" in each.message for each in found.findings)
+
+
+def test_a_network_is_optimised_at_its_own_structure():
+    case = load_case(SIDE_BY_SIDE)
+    given, best = simulate(case), optimise(case, objective="area", free=["area_split"]).result
+    assert best.summary["total_area_m2"] < given.summary["total_area_m2"]
+    assert best.summary["product_brix"] == pytest.approx(given.summary["product_brix"])
+    assert [body.name for body in best.case.body] == ["1A", "1B", "2", "3"]
+
+
+def test_a_sweep_names_a_body():
+    table = sweep(load_case(SIDE_BY_SIDE), {"body.1B.area": ["600 m2", "700 m2"]})
+    assert table["product_brix"][1] == pytest.approx(simulate(load_case(SIDE_BY_SIDE)).summary["product_brix"])
+    assert table["product_brix"][0] < table["product_brix"][1]
+
+
+def test_one_row_of_readings_gives_each_coefficient_of_a_network(tmp_path):
+    true = simulate(load_case(SIDE_BY_SIDE))
+    body = {row["name"]: row for row in true.table_rows("effects")}
+    readings = {
+        "feed.flow [t/h]": 150,
+        "product.brix": true.summary["product_brix"],
+        "body.1A.brix": body["1A"]["brix_out"],
+        "body.1B.brix": body["1B"]["brix_out"],
+        "header.V1.pressure [kPa]": body["1A"]["pressure_kPa"],
+        "header.V2.pressure [kPa]": body["2"]["pressure_kPa"],
+    }
+    pd.DataFrame([readings]).to_csv(tmp_path / "log.csv", index=False)
+    guessed = load_case(SIDE_BY_SIDE, {"body.1A.u": "2000 W/(m2*K)", "body.3.u": "800 W/(m2*K)"})
+    fitted = calibrate(guessed, tmp_path / "log.csv").case
+    assert [each.u for each in fitted.body] == pytest.approx([2300, 2000, 1500, 700], rel=0.01)
