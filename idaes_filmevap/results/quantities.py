@@ -100,6 +100,7 @@ EFFECTS = {
 }
 _OTHER_TABLES = {
     "pass": Quantity("Pass"),
+    "brix": Quantity("Brix"),
     "temperature_C": Quantity("Temperature", "degC"),
     "offered_temperature_C": Quantity("Temperature at takers", "degC"),
     "flow_kg_h": Quantity("Flow", "kg/h"),

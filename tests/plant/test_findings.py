@@ -76,16 +76,16 @@ def test_another_currency_scales_all_money_and_nothing_else():
 
 
 def test_at_turndown_a_heater_that_falls_short_is_a_broken_limit():
-    design = simulate(given_u_case(3, {"heater": [{"vapour": 1, "outlet_temperature": "108 degC"}]}))
+    design = simulate(given_u_case(3, {"heater": [{"vapour": 1, "outlet_temperature": "102 degC"}]}))
     case, simulator, shortfalls = rated(design), Simulator(), 0
     for share in np.linspace(1, 0.5, 11):
         result = simulator.simulate(change_case(case, {"feed.flow": f"{200 * share} t/h"}))
         vapour, (heater,) = result.table_rows("effects")[0]["vapour_temperature_C"], result.table_rows("heaters")
-        assert heater["outlet_temperature_C"] == pytest.approx(min(108, vapour), abs=0.06)
-        if vapour < 108:
+        assert heater["outlet_temperature_C"] == pytest.approx(min(102, vapour), abs=0.06)
+        if vapour < 102:
             shortfalls += 1
             assert result.findings[0].severity == "limit"
-            assert f"{heater['outlet_temperature_C']:.4g}" in result.warnings[0]
+            assert f"{heater['outlet_temperature_C']:.1f}" in result.warnings[0]
     assert shortfalls > 3
 
 

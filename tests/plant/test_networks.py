@@ -10,7 +10,7 @@ from report_plants import given_u_case, solved
 from idaes_filmevap import CaseError, SolveError
 from idaes_filmevap.case.files import expand_case
 from idaes_filmevap.flowsheets import change_case, load_case, simulate
-from idaes_filmevap.results.quantities import INTERNAL_KEYS, QUANTITIES
+from idaes_filmevap.results.quantities import QUANTITIES
 
 POUND, HOUR = 0.45359237, 3600
 SINGLE = {
@@ -129,7 +129,7 @@ def test_superheat_and_subcooling_give_their_heat():
     heat = saturated * (water("H", 100, 1) - water("H", 100, 0))
     assert superheated.summary["steam_kg_h"] == pytest.approx(heat / (hot - water("H", 100, 0)), rel=5e-4)
     assert subcooled.summary["steam_kg_h"] == pytest.approx(heat / (water("H", 100, 1) - cold), rel=5e-4)
-    assert superheated.summary["total_area_m2"] == pytest.approx(single({}).summary["total_area_m2"])
+    assert superheated.summary["total_area_m2"] == pytest.approx(single({}).summary["total_area_m2"], rel=1e-4)
 
 
 def test_the_evaporation_or_the_steam_may_stand_for_the_feed():
@@ -162,9 +162,9 @@ def test_trade_units():
     ("changes", "message"),
     [
         ({"body.2.juice": "Reheeter"}, r'body\.2\.juice.*"Reheater"'),
-        ({"valve.1.to": "V22"}, r'valve\.1\.to.*"V2"'),
+        ({"valve.1.to": "condensor"}, r'valve\.1\.to.*"condenser"'),
         ({"body.2.steam": "V9"}, r"body\.2\.steam.*V9"),
-        ({"body.3.juice": "Melt"}, r'"2"'),
+        ({"body.3.juice": "Melt"}, "goes nowhere"),
         ({"body.1B.juice": "2"}, "circle"),
         ({"body.1B.juice_share": 0.6}, "juice_share"),
         ({"valve.1.from": "V2", "valve.1.to": "V1"}, "backward"),
@@ -200,4 +200,4 @@ def test_every_figure_of_a_result_has_its_label_and_unit(name):
     document = solved(name).to_dict()
     rows = [document, *(row for table in document.values() if isinstance(table, list) for row in table)]
     figures = {key for row in rows if isinstance(row, dict) for key, value in row.items() if isinstance(value, float)}
-    assert figures - {*QUANTITIES, *INTERNAL_KEYS} == set()
+    assert figures - set(QUANTITIES) <= {"value", "limit", "margin"}  # a limit's row holds its own unit

@@ -18,17 +18,17 @@ PRICES = {"operating_hours": 3000, "steam_price": "30 USD/t", "cost_law": "linea
 def test_a_case_that_breaks_a_limit_is_never_recommended():
     base = given_u_case(4, {"user": [PANS]})
     cases = [change_case(base, {"title": f"On {n}", "user.Pans.vapour": n}) for n in (2, 4)]
-    found = compare(base, cases).to_dict()
+    found = compare([base, *cases]).to_dict()
     _, warm, cold = found["cases"]
     assert cold["steam_kg_h"] < warm["steam_kg_h"] and not cold["limits_met"]
     assert found["recommended"] == warm["case"]
     assert found["findings"][0]["severity"] == "limit"
-    assert compare(base, cases[1:]).to_dict()["recommended"] is None
+    assert compare([base, cases[1]]).to_dict()["recommended"] is None
 
 
 def test_a_second_body_is_all_that_a_retrofit_buys():
     base, retrofit = (load_case(name, {"economics": PRICES}) for name in ("robert", "robert_film"))
-    _, row = compare(base, [retrofit]).to_dict()["cases"]
+    _, row = compare([base, retrofit]).to_dict()["cases"]
     new = next(each for each in simulate(retrofit).table_rows("capital") if "1B" in each["unit"])
     assert row["added_capital"] == pytest.approx(new["capital_cost"], rel=0.02)
 

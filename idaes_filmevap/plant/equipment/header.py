@@ -358,7 +358,8 @@ def _check_connected(network: Network, tables: dict[str, Header]) -> None:
     for name in untaken:
         part = network.givers[name][0]
         meant = misspelt(name, [CONDENSER, *network.takers])
-        hint = f'did you mean "{meant}"?' if meant else f'heat a body with it, bleed it, or send it to "{CONDENSER}"'
+        taken = ", ".join(dict.fromkeys([*(each for each in network.takers if each != STEAM), CONDENSER]))
+        hint = f'did you mean "{meant}"?' if meant else f"heat a body with it, bleed it, or use one of: {taken}"
         faults.append(f'{part.key}.{part.delivers_key}: nothing takes the vapour of the header "{name}"; {hint}')
     for name in tables.keys() - network.takers.keys() - network.givers.keys():
         faults.append(f'header.{name}: nothing feeds the header "{name}"; {suggestion(name, network.givers)}')
