@@ -13,15 +13,23 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 from published import EXAMPLES
 
-from idaes_filmevap.flowsheets import Simulator, build, change_case, load_case
+from idaes_filmevap.flowsheets import Simulator, build, case_text, change_case, load_case
 from idaes_filmevap.solver.lookup import find_solver
 from idaes_filmevap.studies import sweep
 
 FILMEVAP = [sys.executable, "-m", "idaes_filmevap"]
+IMPORTS = "import gc, pathlib, sys, time; gc.set_threshold(200_000, 20, 50); import idaes.core"
+TIMED_RUN = """
+started = time.perf_counter()
+from idaes_filmevap.flowsheets import load_case, simulate
+simulate(load_case(sys.argv[1]))
+pathlib.Path(sys.argv[1]).with_suffix(".time").write_text(str(time.perf_counter() - started))
+"""
 BIOSTEAM = """
 import statistics, time, warnings
 warnings.simplefilter("ignore")
@@ -67,7 +75,7 @@ def show(what: str, ratio: float, target: str, detail: str) -> None:
 
 def whole_processes(yardstick: float) -> None:
     run, memory = process(*FILMEVAP, "run", "sugar")
-    show("`run sugar` over the import", run / yardstick, "at most 2.5", f"{run:.1f} s, {memory:.0f} MB")
+    show("`run sugar` over the import", run / yardstick, "at most 1.5", f"{run:.1f} s, {memory:.0f} MB")
     seconds, _ = process(*FILMEVAP, "optimise", "sugar", "--effects", "2-7", repeats=3)
     show("`optimise sugar --effects 2-7` over `run`", seconds / run, "at most 4", f"{seconds:.1f} s")
     for what, arguments, status in (
@@ -111,6 +119,40 @@ def growth() -> None:
             show(f"Memory at ten times the {what}", large[1] / small[1], "at most 10", f"{large[1]:.0f} MB")
 
 
+def bodies() -> None:
+    """Sets of four film bodies side by side: ten sets against one. The import is taken off both."""
+    imports = process(sys.executable, "-c", IMPORTS)
+    found = []
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (1, 10):
+            path = Path(folder, f"sets_{count}.toml")
+            path.write_text(case_text(load_case(film_sets(count))))
+            seconds, memory = process(sys.executable, "-c", f"{IMPORTS}\n{TIMED_RUN}", str(path), repeats=3)
+            found.append((float(path.with_suffix(".time").read_text()), memory - imports[1]))
+    (small_time, small_memory), (time_, memory) = found
+    show("Time of 40 bodies over 4", time_ / small_time, "at most 10", f"{time_:.1f} s against {small_time:.2f} s")
+    detail = f"{memory:.0f} MB against {small_memory:.0f} MB"
+    show("Memory of 40 bodies over 4", memory / small_memory, "at most 10", detail)
+
+
+def film_sets(count: int) -> dict[str, object]:
+    tables = []
+    for number in range(count):
+        vapours = ["steam", *(f"V{number}-{n}" for n in (1, 2, 3)), "condenser"]
+        names = ["feed", *(f"{number}-{n}" for n in (1, 2, 3, 4))]
+        for n in range(4):
+            ends = {"name": names[n + 1], "juice": names[n], "steam": vapours[n], "vapour": vapours[n + 1]}
+            tables.append(ends | {"area": f"{700 + 20 * number} m2"})
+    return {
+        "feed": {"fluid": "sugar", "brix": 15, "temperature": "115 degC"},
+        "product": {"brix": 60, "juice": [table["name"] for table in tables[3::4]], "equal_brix": count > 1},
+        "steam": {"temperature": "125 degC"},
+        "condenser": {"temperature": "80 degC"},
+        "tubes": {"inner_diameter": "35 mm", "wall_thickness": "1.5 mm", "length": "10 m", "wetting_factor": 1.2},
+        "body": tables,
+    }
+
+
 def given_coefficients(biosteam_python: str) -> None:
     """Geankoplis's triple effect at a changing feed. Ours includes validating the case and reading the result."""
     case, simulator = load_case(EXAMPLES["Geankoplis, 8.5-1: sugar triple"].case), Simulator()
@@ -138,6 +180,7 @@ def main() -> None:
     whole_processes(yardstick)
     sweep_points(yardstick)
     growth()
+    bodies()
     if arguments.biosteam_python:
         given_coefficients(arguments.biosteam_python)
 

@@ -38,9 +38,9 @@ def check_count(network: Network) -> None:
     rank = int((sizes > _NEGLIGIBLE).sum())
     excess, lack = len(left) - rank, len(right) - rank
     weights = np.linalg.norm(left[:, rank:], axis=1)
-    to_drop = _keys(equation for (equation, _), weight in zip(active, weights, strict=True) if weight > 1e-3)
-    to_add = _keys(e for e, row in equations if not e.is_active and np.linalg.norm(right[rank:] @ row) > 1e-3)
-    drop, add = _choice("drop", excess, to_drop), _choice("add", lack, to_add)
+    redundant = [equation for (equation, _), weight in zip(active, weights, strict=True) if weight > 1e-3]
+    missing = [e for e, row in equations if not e.is_active and np.linalg.norm(right[rank:] @ row) > 1e-3]
+    drop, add = _to_drop(network, excess, redundant), _to_add(network, lack, missing)
     if excess and lack:
         raise CaseError(f"too much is given of one part of the plant, and too little of another: {drop}; and {add}")
     if excess or lack:
@@ -84,7 +84,29 @@ def _keys(equations: Iterable[Equation]) -> list[str]:
     return sorted(keys, key=lambda key: (not key.startswith(_DUTY), key.endswith(".brix") and key != "product.brix"))
 
 
+def _to_drop(network: Network, count: int, redundant: list[Equation]) -> str:
+    keys = _keys(redundant)
+    if not keys:
+        names = listed(f'"{equation.header}"' for equation in redundant if equation.header)
+        return (
+            f'nothing takes up a surplus or a lack of vapour in the headers {names}; give one of them bleed = "rest", '
+            "or a valve without a flow"
+        )
+    if 1 < count <= sum(equation.key == "plant.equal_areas" for equation in redundant):
+        return f"drop plant.equal_areas, or {count} of {listed(key for key in keys if key != 'plant.equal_areas')}"
+    is_held = any(key.startswith("header.") for key in keys) and network.is_rating
+    held = '; or, to hold a header at a pressure, give it bleed = "rest" or a valve without a flow'
+    return _choice("drop", count, keys) + held * is_held
+
+
+def _to_add(network: Network, count: int, missing: list[Equation]) -> str:
+    keys = _keys(missing)
+    has_sets = len(network.juice.sources_of(network.part("product"))) > 1 and not network.case.product.equal_brix
+    is_split = any(key.endswith(".juice_share") for key in keys)
+    return _choice("add", count, keys) + "; or set product.equal_brix" * (has_sets and is_split)
+
+
 def _choice(verb: str, count: int, keys: list[str]) -> str:
     if not keys:
-        return "check that every header has a giver or a taker whose flow is free"
+        return "check that no header has two givers or two takers whose flows are free"
     return f"{verb} {listed(keys)}" if len(keys) <= count else f"{verb} {count} of {listed(keys)}"

@@ -120,6 +120,12 @@ def cost_findings(station: Station, summary: Row, rows: dict[str, list[Row]]) ->
                 f"the cost law {prices.law} has its default installation factor, {factors[1]:g} for stainless steel, "
                 f"{basis}; give economics.material or economics.installation_factor",
             )
+        elif prices.law == "custom" and not prices.typed("installation_factor"):
+            yield caution(
+                COSTS,
+                f"economics.reference_cost is taken as the installed cost, {basis}. If it is a purchase price, "
+                "installing it costs 2 to 5 times as much; give economics.installation_factor, even if that is 1",
+            )
     shares = {row["item"]: row["annual_cost"] / (summary["annual_cost"] or 1.0) for row in rows["costs"]}
     guessed = [item for item in ("steam", "electricity", "cooling_water") if not prices.typed(f"{item}_price")]
     if guessed := [item for item in guessed if shares.get(item, 0.0) > 1e-9]:

@@ -133,7 +133,12 @@ def amount(key: str, value: object, display: Display) -> str:
 def present_keys(rows: Sequence[Mapping[str, object]], keys: Sequence[str] | None = None) -> list[str]:
     """Those of the keys, or of all the rows' keys, that have a value in some row."""
     candidates = keys or dict.fromkeys(key for row in rows for key in row if key not in INTERNAL_KEYS)
-    return [key for key in candidates if any(not is_blank(row.get(key)) for row in rows)]
+    return [key for key in candidates if any(_is_known(key, row.get(key)) for row in rows)]
+
+
+def _is_known(key: str, value: object) -> bool:
+    """A case without CO2 factors has no CO2 in its result, which a reader would take for a clean plant."""
+    return not (is_blank(value) or (key == "co2_kg_h" and value == 0))
 
 
 def is_blank(value: object) -> bool:

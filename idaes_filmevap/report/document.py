@@ -134,7 +134,7 @@ class Tile(NamedTuple):
 
 
 def tiles(row: Row, display: Display, keys: Iterable[str]) -> list[Tile]:
-    shown = {key: column(key, display) for key in keys if not is_blank(row.get(key))}
+    shown = {key: column(key, display) for key in present_keys([row], list(keys))}
     return [Tile(each.label, figure(each.convert(row[key])), each.unit) for key, each in shown.items()]
 
 

@@ -50,7 +50,8 @@ SUMMARY = {
     "limits_met": Quantity(
         "Limits met",
         "",
-        "Whether every limit is met. It is null if none is broken, but one that the case gives could not be checked",
+        "Whether every limit is met. It is null if none is broken, but one that the case gives could not be checked. "
+        "It is absent if the case has neither limits nor prices",
     ),
     "mass_balance_error": Quantity("Mass balance error", "", "Relative, from the streams that cross the boundary"),
     "energy_balance_error": Quantity("Energy balance error", "", "The same for energy"),

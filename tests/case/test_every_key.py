@@ -12,7 +12,6 @@ from idaes_filmevap import CaseError, SolveError
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.flowsheets import Simulator, case_text, change_case, load_case
 
-
 # A value for each key, which none of the plants has. "table.key" wins over "key".
 VALUES = {
     "fluid": "apple",

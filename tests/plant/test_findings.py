@@ -34,7 +34,7 @@ def test_a_broken_limit_comes_first():
     grades = [SEVERITIES.index(finding.severity) for finding in result.findings]
     assert grades == sorted(grades) and set(grades) == {0, 1, 2}
     assert "juice temperature" in result.warnings[0]
-    assert [each["severity"] for each in result.to_dict()["findings"]][0] == "limit"
+    assert result.to_dict()["findings"][0]["severity"] == "limit"
 
 
 @pytest.mark.parametrize(
@@ -104,8 +104,13 @@ def test_bleeds_beyond_the_evaporation_are_counted_by_rillieuxs_rule():
         simulate(change_case(case, {"effect.2.bleed": "90 t/h"}))
 
 
+def test_a_compressor_that_draws_more_than_is_evaporated_takes_the_blame():
+    with pytest.raises(CaseError, match=r"mvr\.flow.*recompress less"):
+        given_u_case(2, {"mvr.flow": "200 t/h"})
+
+
 def test_only_a_misspelling_gets_a_suggestion():
-    with pytest.raises(CaseError, match='did you mean "?temperature'):
+    with pytest.raises(CaseError, match='did you mean "temperature"'):
         parsed(SINGLE, {"feed.temprature": "90 degC"})
     with pytest.raises(CaseError, match="use one of"):
         parsed(SINGLE, {"steam.condensate_temperature": "90 degC"})

@@ -89,6 +89,20 @@ def test_a_vapour_that_is_wholly_bled_needs_no_condenser():
     assert result.summary["condenser_pressure_kPa"] is None
 
 
+def test_a_body_on_its_own_compressor_needs_a_way_for_its_surplus():
+    tables = {name: SINGLE[name] for name in ("feed", "tubes")} | {
+        "body": [{"name": "Pre", "steam": "Chest", "vapour": "V", "juice": "feed", "area": "600 m2"}],
+        "header": [{"name": "V", "temperature": "65 degC"}],
+        "mvr": {"from_effect": "V", "to_effect": "Chest"},
+        "product": {"brix": 30},
+    }
+    with pytest.raises(CaseError, match=r'"Chest", "V".*bleed = "rest"'):
+        load_case(tables)
+    result = simulate(load_case(tables, {"header.V.bleed": "rest"}))
+    assert result.summary["steam_kg_h"] == 0
+    assert any("cooling water" in each.message for each in result.findings if each.severity == "caution")
+
+
 @pytest.mark.parametrize("order", ["forward", "backward", "parallel", [2, 3, 1]])
 def test_a_chain_and_its_expansion_are_one_plant(order):
     heater = {"vapour": 2, "approach": "8 K"}
@@ -171,6 +185,9 @@ def test_trade_units():
         ({"product.brix": 60}, r"too much.*product\.brix"),
         ({"body.3.area": None}, r"too little.*body\.3\.area"),
         ({"body.1A.juice_share": None}, "juice_share"),
+        ({"body.2.vapour": "V1"}, r'body\.2\.steam and body\.2\.vapour are both "V1"'),
+        ({"header.V1.bleed": "rest", "header.V1.temperature": "122 degC"}, r"header\.V1\.bleed.*header\.V1\.temp"),
+        ({"body.1B.area": None, "body.1A.area": "2200 m2", "header.V1.temperature": "114 degC"}, r"body\.1A\.area"),
     ],
 )
 def test_a_faulty_network_is_refused_with_its_key(changes, message):

@@ -113,7 +113,7 @@ def test_rating_a_design_returns_its_inputs(left_out):
         assert rating.summary[key] == pytest.approx(design.summary[key], rel=1e-7)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 6, 107])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 6, 9, 107, 401])
 def test_a_sample_of_the_convergence_benchmark(seed):
     assert convergence.design_and_rate(seed) == [("design", None), ("rating", None)]
 

@@ -74,6 +74,62 @@ def test_a_network_is_optimised_at_its_own_structure():
     assert [body.name for body in best.case.body] == ["1A", "1B", "2", "3"]
 
 
+def test_the_optimiser_keeps_what_a_bleed_of_the_rest_gets():
+    case = load_case(SIDE_BY_SIDE, {"header.V1.bleed": "rest", "header.V1.temperature": "115.5 degC"})
+    best = optimise(case, objective="area", free=["area_split"]).result
+    before, after = (each.vapours.set_index("user")["flow_kg_h"]["Bleed V1"] for each in (simulate(case), best))
+    assert after == pytest.approx(before, rel=1e-4)
+
+
+def test_a_second_supply_of_hotter_steam_is_said():
+    base = load_case(SIDE_BY_SIDE, {"feed.flow": None, "product.brix": 60})
+    supply = {"name": "High", "temperature": "128 degC", "live_steam": True}
+    hotter = change_case(base, {"header": [*SIDE_BY_SIDE["header"], supply], "body.1B.steam": "High"})
+    assert any("hotter steam: 255 kPa" in text for text in compare([base, hotter]).warnings)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"steam.temperature": "140 degC"}, "hotter steam"),
+        ({"thermocompressor": {"motive_pressure": "9 bar", "flow": "5 t/h"}}, "hotter steam: 900 kPa"),
+        ({"condenser.temperature": "55 degC"}, "deeper vacuum"),
+        ({"condenser.water_temperature": "10 degC"}, "colder cooling water"),
+        ({"effect.1.bleed": None, "effect.3.bleed": "10 t/h"}, "effect.3.bleed_temperature"),
+    ],
+)
+def test_what_an_alternative_needs_of_its_site_is_said(changes, words):
+    base = given_u_case(4, {"economics": PRICES, "effect.1.bleed": "10 t/h"})
+    assert any(words in text for text in compare([base, change_case(base, changes)]).warnings)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"limits.juice_temperature": None},
+        {"limits.juice_temperature": "140 degC"},
+        {"user.Pans.temperature": None, "user.Pans.vapour": 4},
+        {"properties.boiling_point_elevation_K": [0]},
+    ],
+)
+def test_a_gain_under_looser_assumptions_is_not_recommended(changes):
+    base = given_u_case(4, {"user": [PANS], "limits.juice_temperature": "130 degC"})
+    better = change_case(base, {"user.Pans.vapour": 2})
+    assert compare([base, better]).recommended is not None
+    assert compare([base, change_case(better, changes)]).recommended is None
+
+
+def test_a_cure_is_recommended_though_it_costs_steam():
+    base = given_u_case(4, {"user": [PANS | {"vapour": 4}]})
+    assert compare({"base": base, "cure": change_case(base, {"user.Pans.vapour": 2})}).recommended == "cure"
+
+
+def test_what_the_base_has_spent_is_no_saving():
+    plain = given_u_case(2, {"economics": PRICES | {"maintenance": 0.03}})
+    found = compare([change_case(plain, {"economics.extra_capital": "1 MUSD"}), plain])
+    assert (found.rows[1]["annual_savings"], found.recommended) == (0, None)
+
+
 def test_a_sweep_names_a_body():
     table = sweep(load_case(SIDE_BY_SIDE), {"body.1B.area": ["600 m2", "700 m2"]})
     assert table["product_brix"][1] == pytest.approx(simulate(load_case(SIDE_BY_SIDE)).summary["product_brix"])

@@ -88,10 +88,10 @@ def sets(*counts):
         "feed": {"fluid": "sugar", "brix": 14, "temperature": "105 degC"},
         "steam": {"temperature": "120 degC"},
         "condenser": {"temperature": "58 degC"},
-        "body": [body for tag, count in zip(tags, counts) for body in set_of(tag, count)],
+        "body": [body for tag, count in zip(tags, counts, strict=True) for body in set_of(tag, count)],
         "product": {
             "brix": 60,
-            "juice": [f"{tag}{count}" for tag, count in zip(tags, counts)],
+            "juice": [f"{tag}{count}" for tag, count in zip(tags, counts, strict=True)],
             "equal_brix": len(counts) > 1 or None,
         },
     }

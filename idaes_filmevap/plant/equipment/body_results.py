@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from idaes_filmevap.case.phrases import celsius
+from idaes_filmevap.case.phrases import celsius, listed
 from idaes_filmevap.correlations import equipment, water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
@@ -46,7 +46,7 @@ def rows(body: BodyPart, station: Station) -> Iterator[tuple[str, Row]]:
     row = passes[0] if len(passes) == 1 else _combined(passes)
     header = body.network.headers[body.vapour]
     place = {"effect": body.number, "name": body.name}
-    row["bleed_kg_h"] = HOUR * header.bled(station) * row["vapour_kg_h"] / (HOUR * header.evaporated(station))
+    row["bleed_kg_h"] = header.share_bled(station) * row["vapour_kg_h"]
     yield "effects", place | {"steam_header": body.steam, "vapour_header": body.vapour} | row | {"id": body.id}
     for number, each in enumerate(passes if len(passes) > 1 else [], 1):
         del each["bleed_kg_h"]
@@ -108,6 +108,14 @@ def _combined(passes: list[Row]) -> Row:
         row["bubble_margin_K"] = min(each["bubble_margin_K"] for each in passes)
         row["recirculation"] = sum(each["recirculation"] * each["feed_kg_h"] for each in passes) / first["feed_kg_h"]
     return row
+
+
+def _keys_of_neighbours(body: BodyPart) -> list[str]:
+    """If its own size is solved for, the keys that say how much the other bodies on its headers do."""
+    beside = [each for each in body.network.bodies if each.steam == body.steam or each.vapour == body.vapour]
+    if body.table.given_area or len(beside) == 1:
+        return []
+    return [f"{each.key}.{key}" for each in beside for key in each.table.given("area", "tube_count", "brix")]
 
 
 def limits(body: BodyPart, station: Station, read: Reader) -> Iterator[Limit]:
@@ -204,16 +212,18 @@ def faults(body: BodyPart, station: Station, probe: Probe) -> Iterator[Fault]:
     units = body.units(station)
     first, last = units[0], units[-1]
     steam, product = last.properties_steam[0].temperature_sat.value, last.properties_concentrate[0]
-    if product.flow_and_solids()[1] > HIGHEST_SOLIDS_FRACTION + (1e-9 if probe.is_solved else 0.002):
-        more = "give more feed" if body.case.is_chain else f"give {body.phrase} more juice, or use"
+    # With no surface given, juice that is dry where a search has failed is only the symptom of another fault.
+    can_dry = probe.is_solved or any(each.table.given_area for each in body.network.bodies)
+    if can_dry and product.flow_and_solids()[1] > HIGHEST_SOLIDS_FRACTION + (1e-9 if probe.is_solved else 0.002):
+        more = "give more feed," if body.case.is_chain else f"give {body.phrase} more juice, or use"
         yield Fault(
             Cause.DRY_OUT,
             f"the surface would dry the juice out: that of {body.phrase} would pass {100 * HIGHEST_SOLIDS_FRACTION:g} "
-            f"Brix; {more}{',' * body.case.is_chain} cooler steam, less vacuum or less surface",
+            f"Brix; {more} cooler steam, less vacuum or less surface",
         )
     if body.table.u == DESSIN and steam < equipment.DESSIN_ZERO + 0.5:
         message = f"the steam of {body.phrase} would be too cold for Dessin's formula, which needs more than 130 degF"
-        yield Fault(Cause.OUT_OF_RANGE, f"{message}; give it a u")
+        yield Fault(Cause.NO_DIFFERENCE, f"{message}; give it a u")
     least_difference = 0.0 if probe.is_solved else _CLOSED_DIFFERENCE
     if sum(unit.heat_duty[0].value for unit in units) > 0 and steam - product.temperature.value < least_difference:
         yield Fault(
@@ -221,7 +231,11 @@ def faults(body: BodyPart, station: Station, probe: Probe) -> Iterator[Fault]:
             f"boiling-point elevation uses up the temperature difference: {body.phrase} would boil at or above the "
             "temperature of its steam; use hotter steam, a deeper vacuum or fewer effects",
         )
-    if first.properties_vapor[0].flow_mass.value < probe.least_flow:
+    makes_none = first.properties_vapor[0].flow_mass.value < probe.least_flow
+    if makes_none and (keys := _keys_of_neighbours(body)):
+        message = f"the bodies beside {body.phrase} leave it nothing to evaporate"
+        yield Fault(Cause.NO_VAPOUR, f"{message}; check {listed(keys)}")
+    elif makes_none:
         where = body.phrase if len(units) == 1 else f"the first pass of {body.phrase}"
         message = f"{where} makes no vapour: its heat does not bring its feed to the boil"
         yield Fault(Cause.NO_VAPOUR, f"{message}; preheat the feed, or evaporate more")

@@ -25,7 +25,7 @@ from idaes_filmevap.case.value_types import (
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.errors import CaseError, ImpossibleCase
-from idaes_filmevap.io.suggestions import misspelt, suggestion
+from idaes_filmevap.plant.connections import check_connected
 from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.initialization.rough_balance import USUAL_DIFFERENCE
@@ -88,7 +88,8 @@ class HeaderPart(Part):
         self.tag = str(number) if case.is_chain else name
         """What stands for it in labels."""
         is_last = name == CONDENSER and not case.is_chain
-        label = "Live steam" if name == STEAM else "Last vapour" if is_last else f"Vapour {self.tag}"
+        steam = "Live steam" if len(network.givers[name]) == 1 else "Steam"
+        label = steam if name == STEAM else "Last vapour" if is_last else f"Vapour {self.tag}"
         super().__init__(network, f"header_{number}", label, f"header.{name}", name)
         self.givers, self.takers = network.givers[name], network.takers[name]
         self.makers = [part for part in self.givers if part.is_main] or self.givers
@@ -108,7 +109,7 @@ class HeaderPart(Part):
         for table in network.tables.header:
             if tables.setdefault(table.name, table) is not table:
                 raise CaseError(f'header.{table.name}: two [[header]] tables have the name "{table.name}"; join them')
-        _check_connected(network, tables)
+        check_connected(network, tables)
         first = int(STEAM not in network.depths)
         return [
             cls(network, number, tables.get(name) or Header(name=name))
@@ -181,7 +182,7 @@ class HeaderPart(Part):
         majors = [part for part in givers if not part.is_minor], [part for part in takers if not part.is_minor]
         if rough.is_ideal and all(majors):
             givers, takers = majors
-        rough.require_flows(sum(map(rough.delivered, givers)), sum(map(rough.drawn, takers)))
+        rough.require_flows(sum(map(rough.delivered, givers)), sum(map(rough.drawn, takers)), self.name)
         excess = rough.temperature(self.name) - (self.temperature or 0.0)
         rough.setting(self.level_key(), self.temperature is not None, excess / USUAL_DIFFERENCE)
 
@@ -241,14 +242,11 @@ class HeaderPart(Part):
         if self.line_loss is not None:
             station.block(f"line_{self.number}").temperature_loss.fix(self.line_loss)
 
-    def bled(self, station: Station) -> float:
-        """kg/s that its bleed, heaters and users take."""
+    def share_bled(self, station: Station) -> float:
+        """What its bleed, heaters and users take, over what its bodies, valves and machines give."""
         users = (part for part in self.takers if not (part.is_main or part.delivers or part.joins))
-        return sum(station.drawn[part.id].state.flow_mass.value for part in users)
-
-    def evaporated(self, station: Station) -> float:
-        """kg/s that its bodies give."""
-        return sum(station.delivered[part.id].state.flow_mass.value for part in self.makers)
+        given = sum(station.delivered[part.id].state.flow_mass.value for part in self.givers if not part.is_minor)
+        return sum(station.drawn[part.id].state.flow_mass.value for part in users) / given if given > 0 else 0.0
 
     def faults(self, station: Station, probe: Probe) -> Iterator[Fault]:
         (lowest, highest), margin = water.PRESSURE_RANGE, 1.0 if probe.is_solved else 1.03
@@ -344,24 +342,3 @@ class HeaderPart(Part):
     def place(self) -> int | str:
         """What stands for it in a result's column ``vapour``: a chain's number, or a network's name."""
         return self.number if self.case.is_chain else self.name
-
-
-def _check_connected(network: Network, tables: dict[str, Header]) -> None:
-    """Every header needs a giver and a taker. A misspelt name makes one header without each, so both are named."""
-    unfed = [name for name in network.takers if name not in network.givers]
-    untaken = [name for name in network.givers if name not in network.takers]
-    faults = []
-    for name in unfed:
-        part = network.takers[name][0]
-        hint = suggestion(name, untaken if misspelt(name, untaken) else dict.fromkeys([STEAM, *network.givers]))
-        faults.append(f'{part.key}.{part.draws_key}: nothing feeds the header "{name}"; {hint}')
-    for name in untaken:
-        part = network.givers[name][0]
-        meant = misspelt(name, [CONDENSER, *network.takers])
-        taken = ", ".join(dict.fromkeys([*(each for each in network.takers if each != STEAM), CONDENSER]))
-        hint = f'did you mean "{meant}"?' if meant else f"heat a body with it, bleed it, or use one of: {taken}"
-        faults.append(f'{part.key}.{part.delivers_key}: nothing takes the vapour of the header "{name}"; {hint}')
-    for name in tables.keys() - network.takers.keys() - network.givers.keys():
-        faults.append(f'header.{name}: nothing feeds the header "{name}"; {suggestion(name, network.givers)}')
-    if faults:
-        raise CaseError("\n".join(faults[:6]))

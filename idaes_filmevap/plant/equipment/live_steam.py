@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
-from idaes_filmevap.case.phrases import celsius
+from idaes_filmevap.case.phrases import celsius, tonnes
 from idaes_filmevap.case.table import entry
 from idaes_filmevap.case.value_types import STEAM, Flow, VapourPressure, quantity
 from idaes_filmevap.correlations import water
@@ -114,7 +114,8 @@ class LiveSteamPart(Part):
             message = (
                 f"{header.phrase} gets more vapour than its takers can condense, so the live steam would run backward"
             )
-            yield Fault(Cause.VAPOUR_SHORTAGE, f"{message}; recompress less, or take more from it")
+            advice = "recompress less" if self.network.machines else f"raise {header.level_key()}"
+            yield Fault(Cause.BACKWARD_VALVE, f"{message}; {advice}, or take more from it")
 
     def margins(self, station: Station, read: Reader) -> Iterator[Limit]:
         if self._is_shared() and not any(each.is_automatic for each in self.network.machines):
@@ -123,6 +124,13 @@ class LiveSteamPart(Part):
             )
 
     def findings(self, station: Station) -> Iterator[Finding]:
+        if self.header != STEAM:
+            steam = station.delivered[self.id].state
+            yield note(
+                self.label,
+                f"{tonnes(steam.flow_mass.value)} of the steam comes at {steam.pressure.value / 1e3:.3g} kPa. The "
+                "steam pressure that is shown is that of [steam], and all steam has one price",
+            )
         if self.superheat is not None:
             saturation = celsius(self.case.steam.saturation or 0.0)
             state = f"{self.superheat:.1f} K of superheat" if self.superheat else "no superheat"

@@ -64,6 +64,12 @@ class TotalsPart(Part):
         # No condensate flashes by half, and no plant has more of it than its feed and its evaporation together.
         has_flash = any(part.role == "flash" for part in self.network.parts)
         flashed = (sum(feed.table.flow or 0.0 for feed in self.network.feeds) + most) / 2 if has_flash else 0.0
+        for machine in self.network.machines if self._makes_its_own_vapour() else []:
+            if self.network.depths[machine.source] and (machine.table.flow or 0.0) > most + flashed:
+                raise ImpossibleCase(
+                    f"{machine.key}.flow exceeds all the vapour that the plant evaporates, {tonnes(most)} at most; "
+                    "recompress less"
+                )
         if self._makes_its_own_vapour() and sum(part.expected_draw() for part in users) / _MOST_HEAT > most + flashed:
             bleeds = listed(f"{part.label}: {tonnes(part.expected_draw())}" for part in users)
             raise ImpossibleCase(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from idaes_filmevap.case.phrases import celsius
 from idaes_filmevap.case.table import Table, entry
-from idaes_filmevap.case.value_types import FlowOrZero, Place
+from idaes_filmevap.case.value_types import CONDENSER, STEAM, FlowOrZero, Place
 from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe, numbered
 from idaes_filmevap.plant.limit import Limit
@@ -75,15 +75,17 @@ class ValvePart(Part):
 
     def faults(self, station: Station, probe: Probe) -> Iterator[Fault]:
         unit, backward = station.block(self.id), f"{self.key}: the valve would run backward"
-        if not probe.is_solved:
-            return
-        if unit.inlet.flow_mass[0].value < probe.least_flow:
-            key = self.network.headers[self.target].level_key()
-            advice = f"give the valve a flow, or drop it, and leave out {key} or the pressure that it holds"
-            yield Fault(
-                Cause.BACKWARD_VALVE, f'{backward}: "{self.target}" needs no vapour from "{self.source}"; {advice}'
-            )
-        elif unit.outlet.pressure[0].value > unit.inlet.pressure[0].value and self.table.flow != 0:
+        target = self.network.headers[self.target]
+        if self.table.flow is None and unit.inlet.flow_mass[0].value < probe.least_flow:
+            held = target.level_key() if target.temperature else "the pressure it holds"
+            advice = f"let the vapour the other way, or give the valve a flow and leave out {held}"
+            # A search that fails may stop at an empty valve for many reasons, so then any other is the likelier.
+            cause = Cause.BACKWARD_VALVE if probe.is_solved else Cause.NO_FLASH
+            lack = f'"{self.target}" needs no vapour from "{self.source}"'
+            if self.target == CONDENSER:
+                lack, advice = f'"{self.source}" has no vapour to spare', f'make its lack up by a valve from "{STEAM}"'
+            yield Fault(cause, f"{backward}: {lack}; {advice}")
+        elif probe.is_solved and unit.outlet.pressure[0].value > unit.inlet.pressure[0].value and self.table.flow != 0:
             reason = f'"{self.target}" would be at a higher pressure than "{self.source}"'
             yield Fault(
                 Cause.BACKWARD_VALVE, f"{backward}: {reason}; pass less through it, or draw from a hotter header"

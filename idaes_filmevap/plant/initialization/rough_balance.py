@@ -36,6 +36,8 @@ class Equation(NamedTuple):
     residual: Number
     key: str | None = None
     is_active: bool = True
+    header: str | None = None
+    """The header whose balance it is."""
 
 
 class _Unknown(NamedTuple):
@@ -89,9 +91,9 @@ class RoughBalance:
         """Add an equation that always holds."""
         self.equations.append(Equation(residual))
 
-    def require_flows(self, one: Number, other: Number) -> None:
+    def require_flows(self, one: Number, other: Number, header: str | None = None) -> None:
         """Add the equation that two flows are equal."""
-        self.require((one - other) / self.usual_flow)
+        self.equations.append(Equation((one - other) / self.usual_flow, header=header))
 
     def setting(self, key: str, is_given: bool, residual: Number) -> None:
         """Add the equation that a key of the case stands for, whether or not the case gives it."""
@@ -157,8 +159,10 @@ class RoughBalance:
             if not np.isfinite(slopes).all():
                 break
             step = np.linalg.lstsq(slopes, -residuals, rcond=None)[0]
+            # A flow that is at zero already stays there, and does not hold the others back.
             room = np.where(step < 0, point - low, high - point)
-            point = point + step * min(1.0, np.min(0.8 * room / np.maximum(np.abs(step), 1e-12)))
+            reach = np.where(room > 1e-3, 0.8 * room / np.maximum(np.abs(step), 1e-12), 1.0)
+            point = np.clip(point + step * min(1.0, reach.min()), low, high)
         self._evaluate(start)
         return False
 

@@ -150,6 +150,7 @@ def _bars(rows: list[Row], display: Display) -> Canvas:
         axes.set(yticks=range(len(rows)), yticklabels=names, ylim=(len(rows) - 0.5, -0.5))
         axes.tick_params(labelcolor=palette.INK)
         axes.spines["bottom"].set_visible(False)
-        axes.spines["left"].set_visible(low == 0)
+        axes.spines["left"].set_visible(False)
+        axes.axvline(0, color=palette.INK, linewidth=0.8)
         axes.grid(visible=False)
     return canvas

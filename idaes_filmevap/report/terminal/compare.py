@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from idaes_filmevap.findings import Finding, caution, merged, ranked
-from idaes_filmevap.report.columns import Column, Display, amount, column
+from idaes_filmevap.report.columns import Column, Display, amount, column, present_keys
 from idaes_filmevap.report.terminal.printing import print_cost_basis, print_findings, print_grid, print_text
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.comparison.like_for_like import demands
@@ -25,11 +25,9 @@ def print_comparison(comparison: Comparison, display: Display) -> None:
     for row in rows:
         print_text(f"{row['case']}: {row['title']}" + (" (no solution)" if row["reason"] else ""), "bold")
     lines = []
-    for key in SHOWN_FIGURES:
+    for key in present_keys(rows, SHOWN_FIGURES):
         shown = money_columns(display).get(key) or column(key, display)
-        cells = [shown.convert(row.get(key)) for row in rows]
-        if any(cell is not None for cell in cells):
-            lines.append([shown.heading, *cells])
+        lines.append([shown.heading, *(shown.convert(row.get(key)) for row in rows)])
     print_grid(f"Against {rows[0]['case']}", ["", *names], lines)
     print_cost_basis(rows, display)
     print_text(f"\n{verdict(comparison, names, display._replace(rounds_money=True))}\n", "bold")
@@ -46,6 +44,10 @@ def verdict(comparison: Comparison, names: Mapping[str, str], display: Display) 
     else:
         row = next(row for row in others if row["case"] == name)
         text = f"“{names[name]}” is recommended: it {_gains(base, row, measure, display)}."
+        if (row.get("net_annual_savings") or 0.0) < 0:
+            cost = amount("net_annual_savings", -row["net_annual_savings"], display)
+            unpriced = ", and the capacity that it gains has no price here" * (measure == "feed_kg_h")
+            text += f" With the charge for its capital it costs {cost} more{unpriced}."
         results = comparison.results[base["case"]], comparison.results[name]
         text += "".join(f" But {demand}." for demand in demands(*results))  # type: ignore[arg-type]
     breaking = sum(row.get("limits_met") is False for row in others)
@@ -74,21 +76,22 @@ def _gains(base: Row, row: Row, measure: str | None, display: Display) -> str:
     def of(key: str, value: float | None = None) -> str:
         return amount(key, row[key] if value is None else value, display)
 
-    gains = []
+    gains = ["meets the limits"] * (base.get("limits_met") is False)
     if measure == "feed_kg_h":
         gains.append(
             f"raises the capacity by {100 * (row['feed_kg_h'] / base['feed_kg_h'] - 1):.1f} %, to {of('feed_kg_h')}"
         )
     saved, share = row["steam_saved_kg_h"], row["steam_saved_percent"]
     steam = f"saves {of('steam_kg_h', saved)} of steam" if saved > 0 else f"takes {of('steam_kg_h', -saved)} more steam"
-    gains.append(steam + ("" if share is None else f" ({abs(share):.1f} %)"))
+    is_same = abs(saved) <= 1e-4 * base["steam_kg_h"] + 1e-3
+    gains.append("takes the same steam" if is_same else steam + ("" if share is None else f" ({abs(share):.1f} %)"))
     if (power := row["electricity_kW"] - base["electricity_kW"]) > max(0.2 * base["electricity_kW"], 10.0):
         gains.append(f"takes {of('electricity_kW', power)} more power")
     if row.get("payback_years") is not None:
         gains.append(f"lowers the operating cost by {of('annual_savings')}")
         time = f"pays back {of('added_capital')} in {row['payback_years']:.1f} years"
-        gains.append(time if row["payback_years"] else "needs no capital that the cost laws cover")
-    elif row.get("added_capital"):
+        gains.append(time if row["payback_years"] > 1e-3 else "needs no capital that the cost laws cover")
+    elif (row.get("added_capital") or 0.0) > 1:
         gains.append(f"needs {of('added_capital')} of capital")
     return f"{', '.join(gains[:-1])} and {gains[-1]}" if len(gains) > 1 else gains[0]
 

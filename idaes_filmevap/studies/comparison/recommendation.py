@@ -30,7 +30,7 @@ def recommend(rows: list[Row], results: "dict[str, Result | None]") -> Recommend
     """Choose among the eligible alternatives.
 
     A plant that is rated for its capacity is judged by that first. Otherwise the best saves most money after paying
-    for its capital or, without prices, most steam.
+    for its capital or, without prices, most steam. If the base breaks a limit, the best need not save anything.
     """
     base, names = next(iter(results.values())), eligible(results)
     if base is None:
@@ -43,5 +43,5 @@ def recommend(rows: list[Row], results: "dict[str, Result | None]") -> Recommend
     has_prices = any(row.get("net_annual_savings") is not None for row in rows[1:])
     measure, whole = ("net_annual_savings", "operating_cost") if has_prices else ("steam_saved_kg_h", "steam_kg_h")
     gaining = [row for row in rivals if (row.get(measure) or 0.0) > _LEAST_GAIN * first[whole] + 1e-3]
-    best = max(gaining, key=lambda row: row[measure], default=None)
+    best = max(rivals if base.broken_limits else gaining, key=lambda row: row.get(measure) or 0.0, default=None)
     return Recommendation(best["case"] if best else None, measure)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from idaes_filmevap.results.result import Result
 
 # Two solves of one plant agree far more closely than this share of its cost.
-_ROUND_OFF = 1e-7
+_ROUND_OFF = 1e-6
 
 
 def operating_cost(result: "Result") -> float:
@@ -79,6 +79,8 @@ def payback(base: "Result", alternative: "Result") -> Row:
     prices = alternative.case.economics
     assert prices is not None
     before, after = operating_cost(base), operating_cost(alternative)
+    # What the base has spent on extras stays in the plant, and is still to be kept up.
+    after += prices.maintenance * _rise(prices.extra_capital or 0.0, _extra_capital(base))
     savings = _rise(after, before) - _rise(before, after)
     added = sum(row["added_capital"] for row in added_capital_rows(base, alternative))
     return {
@@ -87,6 +89,10 @@ def payback(base: "Result", alternative: "Result") -> Row:
         "payback_years": added / savings if savings > 0 else None,
         "net_annual_savings": savings - added * costs.capital_recovery_factor(prices.interest, prices.life_years),
     }
+
+
+def _extra_capital(result: "Result") -> float:
+    return sum(row["capital_cost"] for row in result.table_rows("capital") if row["id"] == "extra_capital")
 
 
 def _rise(old: float, new: float) -> float:

@@ -81,7 +81,7 @@ class Comparison:
 
     @property
     def recommended(self) -> str | None:
-        """The name of the best alternative, if one improves on the base. It never breaks a limit."""
+        """The name of the best alternative, if one improves on the base or cures it. It never breaks a limit."""
         return self.recommendation.case
 
     @property

@@ -10,6 +10,7 @@ from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.io.quantities import Amount
 from idaes_filmevap.plant.builder import utility_flows
+from idaes_filmevap.plant.equipment.bleed import BleedPart
 from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.equipment.body_results import wetting_limits
 from idaes_filmevap.plant.equipment.header import HeaderPart
@@ -60,12 +61,17 @@ class Rules:
 
     def __init__(self, station: Station, given: Case) -> None:
         self.station, self.given, self.free = station, given, given.optimise.free
+        rests = [bleed for bleed in station.network.of_kind(BleedPart) if bleed.flow is None]
+        self._exports = {bleed: bleed.drawn(station, value_of) for bleed in rests}
+        """What each bleed of "the rest" gets at the start, which is the plant as given. It is part of the duty."""
 
     def of_case(self, read: Reader) -> list[Limit]:
-        """The case's limits, and the wetting that it has each body hold."""
+        """The case's limits, the vapour that it delivers, and the wetting that it has each body hold."""
         if read is value_of:
             read_profiles(self.station)
         limits = limits_of(self.station, read)
+        for bleed, flow in self._exports.items():
+            limits.append(Limit("vapour_delivered", bleed.label, "kg/h", [bleed.drawn(self.station, read)], flow))
         for body in self.recirculating():
             (unit,), floor = body.units(self.station), user_wetting(self.given.network.bodies[body.number - 1])
             limits += wetting_limits(unit, body.label, read, *floor)
@@ -226,7 +232,8 @@ class DesignProblem:
             {key: row[key] for key in ("name", "where", "sense", "limit", "unit")}
             | {"price": dual * self._objective_size / size, "is_edge": place >= len(own)}
             for place, (row, dual, size) in enumerate(zip(rows, duals, self._sizes, strict=True))
-            if (dual > 1e-5 and row["margin"] < 1e-4 * size) or (row["unit"] == "kg/h" and row["margin"] < size)
+            if (dual > 1e-5 and row["margin"] < 1e-4 * size)
+            or (place >= len(own) and row["unit"] == "kg/h" and row["margin"] < size)
         ]
 
     def changes(self) -> Changes:

@@ -8,6 +8,7 @@ from functools import partial
 import pandas as pd
 
 from idaes_filmevap.case.case import Case
+from idaes_filmevap.case.remarks import remarks
 from idaes_filmevap.case.value_types import MOST_EFFECTS
 from idaes_filmevap.errors import SolveError
 from idaes_filmevap.findings import Finding, as_json, caution, note, ranked, texts
@@ -18,6 +19,7 @@ from idaes_filmevap.property_packages.si import value_of
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.results.result import Result
 from idaes_filmevap.solver.lookup import find_solver
+from idaes_filmevap.studies.colder_users import colder_users
 from idaes_filmevap.studies.execution import run_tasks
 from idaes_filmevap.studies.optimisation.candidate import (
     FAILED,
@@ -38,7 +40,6 @@ _ROUND_OFF = 1e-7
 _REPRODUCED = 1e-3
 _OBJECTIVE_KEYS = {"annual_cost": "annual_cost", "steam": "steam_kg_h", "area": "total_area_m2", "co2": "co2_kg_h"}
 # K by which a user's vapour may grow colder before that is worth a caution.
-_COLDER = 2.0
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,10 @@ def optimise(
     findings += _curve_findings(candidates, best, given if is_allowed else None, case.is_chain)
     if station and given:
         findings += _against_given(read_result(station), result, given, best)
-    findings = ranked([*findings, *without_goal_note(list(result.findings))])
+    findings += [note for each in candidates.values() if each.case for note in each.case.notes]
+    # Keys that only the saved design has made idle are not the user's to mend.
+    made_idle = set(remarks(result.case)) - set(remarks(case)) - set(result.case.notes)
+    findings = ranked([*findings, *without_goal_note(each for each in result.findings if each not in made_idle)])
     rows = [candidate.row for candidate in candidates.values()]
     given_row = given and {key: value for key, value in given.row.items() if key != "binding"} | {
         "limits_met": is_allowed
@@ -212,13 +216,4 @@ def _curve_findings(
 def _against_given(before: Result, after: Result, given: Candidate, best: Candidate) -> Iterator[Finding]:
     if before.broken_limits and _is_better(given, best):
         yield note("Study", f"The case as given does better only by breaking a limit: {before.broken_limits[0].text}")
-    network, old = after.case.network, {row["id"]: row for row in before.table_rows("vapours")}
-    for row in after.table_rows("vapours"):
-        part = network.part(row["id"])
-        if part.role not in ("bleed", "user") or row["id"] not in old:
-            continue
-        if part.least_temperature is None and row["temperature_C"] < old[row["id"]]["temperature_C"] - _COLDER:
-            header = network.headers[row["header"]]
-            key = f"{part.key}.temperature" if part.role == "user" else header.own_key("bleed_temperature")
-            fall = f"its vapour falls from {old[row['id']]['temperature_C']:.1f} to {row['temperature_C']:.1f} degC"
-            yield caution(part.label, f"{fall}, and the case does not say what it needs; give {key}")
+    yield from (caution(*each) for each in colder_users(before, after))
