@@ -127,7 +127,7 @@ def bodies() -> None:
         for count in (1, 10):
             path = Path(folder, f"sets_{count}.toml")
             path.write_text(case_text(load_case(film_sets(count))))
-            seconds, memory = process(sys.executable, "-c", f"{IMPORTS}\n{TIMED_RUN}", str(path), repeats=3)
+            _, memory = process(sys.executable, "-c", f"{IMPORTS}\n{TIMED_RUN}", str(path), repeats=3)
             found.append((float(path.with_suffix(".time").read_text()), memory - imports[1]))
     (small_time, small_memory), (time_, memory) = found
     show("Time of 40 bodies over 4", time_ / small_time, "at most 10", f"{time_:.1f} s against {small_time:.2f} s")
