@@ -1,6 +1,6 @@
 """What to say about a case's entries themselves: keys that have no effect, and pressures that may be misread."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.economics import OWN_LAW
@@ -35,6 +35,12 @@ def remarks(case: Case) -> Iterator[Finding]:
     for name, value in list(vars(case).items()):
         if name in Case.model_fields and isinstance(value, Table | tuple):
             yield from _unmarked_pressures(Case.model_fields[name].alias or name, value)
+
+
+def without_remarks_on_changes(findings: Iterable[Finding], given: Case, changed: Case) -> list[Finding]:
+    """Leave out the keys that only a study's own changes have made idle. They are not the user's to mend."""
+    made_idle = set(remarks(changed)) - set(remarks(given)) - set(changed.notes)
+    return [finding for finding in findings if finding not in made_idle]
 
 
 def _keys(name: str, table: Table, *keys: str) -> list[str]:

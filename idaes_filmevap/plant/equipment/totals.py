@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from idaes_filmevap.case.phrases import listed, tonnes
+from idaes_filmevap.case.value_types import CONDENSER
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, SugarSolution, relative_damage_rate
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.errors import ImpossibleCase
@@ -151,7 +152,9 @@ class TotalsPart(Part):
 
     def findings(self, station: Station) -> Iterator[Finding]:
         is_short = any(heater.falls_short(station) for heater in self.network.of_kind(HeaterPart))
-        if is_short and (overdrawn := self.overdrawn()):
+        # Flash lets a plant beat Rillieux's count, so the count explains nothing while any vapour is left over.
+        left = station.drawn[CONDENSER].state.flow_mass.value if CONDENSER in self.network.headers else 0.0
+        if is_short and left < 1e-3 * (self.most_evaporation() or 0.0) and (overdrawn := self.overdrawn()):
             yield caution(self.label, f"{overdrawn}, which is why its heaters fall short")
 
     def limits(self, station: Station, read: Reader) -> Iterator[Limit]:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from idaes_filmevap.case.bundled import bundled_files, examples
 from idaes_filmevap.case.case import Case
-from idaes_filmevap.case.remarks import remarks
+from idaes_filmevap.case.remarks import remarks, without_remarks_on_changes
 from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.findings import Finding, caution, ranked, texts
 from idaes_filmevap.io.logs.dates import DateOrder
@@ -88,7 +88,8 @@ def calibrate(
     if found.ignored_columns:
         result.notes.append(f"Columns not used: {', '.join(map(quoted, found.ignored_columns))}")
     findings = [*(caution("Study", doubt) for doubt in doubts), *result.findings]
-    findings = ranked([*findings, *_own_point(result.case), *plant.range_findings()])
+    own_point = without_remarks_on_changes(_own_point(result.case), case, result.case)
+    findings = ranked([*findings, *own_point, *plant.range_findings()])
     sources = [*case.sources, Path(locate_log(readings)).resolve()]
     return replace(result, warnings=texts(findings), findings=findings, sources=sources)
 

@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 
 from idaes_filmevap.case.case import Case
-from idaes_filmevap.case.remarks import remarks
+from idaes_filmevap.case.remarks import without_remarks_on_changes
 from idaes_filmevap.case.value_types import MOST_EFFECTS
 from idaes_filmevap.errors import SolveError
 from idaes_filmevap.findings import Finding, as_json, caution, note, ranked, texts
@@ -138,9 +138,7 @@ def optimise(
     if station and given:
         findings += _against_given(read_result(station), result, given, best)
     findings += [note for each in candidates.values() if each.case for note in each.case.notes]
-    # Keys that only the saved design has made idle are not the user's to mend.
-    made_idle = set(remarks(result.case)) - set(remarks(case)) - set(result.case.notes)
-    findings = ranked([*findings, *without_goal_note(each for each in result.findings if each not in made_idle)])
+    findings = ranked([*findings, *without_goal_note(without_remarks_on_changes(result.findings, case, result.case))])
     rows = [candidate.row for candidate in candidates.values()]
     given_row = given and {key: value for key, value in given.row.items() if key != "binding"} | {
         "limits_met": is_allowed
