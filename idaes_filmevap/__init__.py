@@ -15,11 +15,17 @@ if not (_here / "flowsheets").is_dir():
 
 if TYPE_CHECKING:
     from idaes_filmevap.errors import CaseError, SolveError
+    from idaes_filmevap.property_packages import MagnitudeScaler
     from idaes_filmevap.solver import use_bundled_solver
     from idaes_filmevap.unit_models import FallingFilmEvaporator
 
-__all__ = ["CaseError", "FallingFilmEvaporator", "SolveError", "use_bundled_solver"]
+__all__ = ["CaseError", "FallingFilmEvaporator", "MagnitudeScaler", "SolveError", "use_bundled_solver"]
 __getattr__ = lazy_exports(
     __name__,
-    {"errors": ["CaseError", "SolveError"], "solver": ["use_bundled_solver"], "unit_models": ["FallingFilmEvaporator"]},
+    {
+        "errors": ["CaseError", "SolveError"],
+        "property_packages": ["MagnitudeScaler"],
+        "solver": ["use_bundled_solver"],
+        "unit_models": ["FallingFilmEvaporator"],
+    },
 )

@@ -6,12 +6,14 @@ from idaes_filmevap.property_packages.juice import (
     JuiceParameterBlock,
     SugarSolutionParameterBlock,
 )
+from idaes_filmevap.property_packages.scaling import MagnitudeScaler
 from idaes_filmevap.property_packages.steam import SteamParameterBlock
 
 __all__ = [
     "AppleJuiceParameterBlock",
     "Juice",
     "JuiceParameterBlock",
+    "MagnitudeScaler",
     "SteamParameterBlock",
     "SugarSolutionParameterBlock",
 ]

@@ -15,11 +15,12 @@ from idaes.core.util.exceptions import InitializationError
 from idaes.core.util.initialization import fix_state_vars, revert_state_vars
 from idaes.core.util.model_statistics import large_residuals_set
 from pyomo.environ import Expression
+from pyomo.network.port import Port, ScalarPort
 
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.property_packages import si
 from idaes_filmevap.property_packages.scaling import MagnitudeScaler
-from idaes_filmevap.solver.structure import fix_until_square
+from idaes_filmevap.solver.structure import equations_only, fix_until_square
 
 
 def declare_metadata(metadata: Any, state: list[str], on_demand: list[str], custom: dict[str, Any]) -> None:
@@ -38,6 +39,20 @@ class StateInitializer(InitializerBase):
             state.estimate()
 
 
+class StatePort(ScalarPort):
+    """A port of our states. IDAES's stock units square their inlets with its ``fix()``."""
+
+    def fix(self) -> None:
+        """Fix the port's variables, except where a fixed property, such as the Brix, already stands in for one."""
+        variables = list(self.iter_vars(expr_vars=True))
+        for state in dict.fromkeys(variable.parent_block() for variable in variables):
+            if isinstance(state, ExplicitStateBlockData):
+                state.fix_state()
+        for variable in variables:
+            if not isinstance(variable.parent_block(), ExplicitStateBlockData):
+                variable.fix()
+
+
 class ExplicitStateBlock(StateBlock):
     """The methods of a whole, indexed set of states."""
 
@@ -47,8 +62,11 @@ class ExplicitStateBlock(StateBlock):
     def fix_initialization_states(self) -> None:
         """Fix the state variables, except where a fixed property already stands in for one."""
         for state in self.values():
-            state.estimate()
-            fix_until_square(state, state.state_variables())
+            state.fix_state()
+
+    def build_port(self, *arguments: Any, **keywords: Any) -> tuple[Port, list[Any]]:
+        plain, references = super().build_port(*arguments, **keywords)
+        return StatePort(initialize=dict(plain.vars), doc=plain.doc), references
 
     def initialize(
         self,
@@ -58,7 +76,12 @@ class ExplicitStateBlock(StateBlock):
         **solver_arguments: Any,
     ) -> dict | None:
         """Initialise in IDAES's older way. With ``hold_state``, returns the flags for ``release_state``."""
-        flags = None if state_vars_fixed else fix_state_vars(self, state_args)
+        flags = None
+        if not state_vars_fixed:
+            # IDAES's function fixes every state variable, so here it only sets their values.
+            flags = fix_state_vars(self, state_args)
+            revert_state_vars(self, flags)
+            self.fix_initialization_states()
         for state in self.values():
             state.estimate()
         failed = any(large_residuals_set(state) for state in self.values())
@@ -87,6 +110,12 @@ class ExplicitStateBlockData(StateBlockData):
     def state_variables(self) -> list[Any]:
         """The state variables, one by one."""
         return [data for variable in self.define_state_vars().values() for data in variable.values()]
+
+    def fix_state(self) -> None:
+        """Fix as many state variables as leave the state square."""
+        self.estimate()
+        with equations_only(self):
+            fix_until_square(self, self.state_variables())
 
     def _estimate_new_property(self) -> None:
         """A property that is first asked for after a solve must still have the solved state's value."""

@@ -144,10 +144,25 @@ class JuiceStateBlockData(base.ExplicitStateBlockData):
         return self.conc_mass_comp[j]
 
     def estimate(self) -> None:
-        total = sum(flow.value for flow in self.flow_mass_comp.values())
-        if self.is_property_constructed("mass_frac_comp") and total > 0:
-            for name, flow in self.flow_mass_comp.items():
-                guess(self.mass_frac_comp[name], flow.value / total)
+        if not self.is_property_constructed("mass_frac_comp"):
+            return
+        fractions, flows = self.mass_frac_comp, self.flow_mass_comp
+        if fractions["solids"].fixed or fractions["H2O"].fixed:
+            self._estimate_flows(fractions["solids"].value if fractions["solids"].fixed else 1 - fractions["H2O"].value)
+        if (total := sum(flow.value for flow in flows.values())) > 0:
+            for name, flow in flows.items():
+                guess(fractions[name], flow.value / total)
+
+    def _estimate_flows(self, w: float) -> None:
+        """Make the free flows agree with a fixed Brix."""
+        solids, solvent = self.flow_mass_comp["solids"], self.flow_mass_comp["H2O"]
+        total = solids.value + solvent.value
+        if solvent.fixed:
+            total = solvent.value / (1 - w)
+        elif solids.fixed and w > 0:
+            total = solids.value / w
+        guess(solids, total * w)
+        guess(solvent, total * (1 - w))
 
     def guess_state(self, flow: float, w: float, temperature: float, pressure: float) -> None:
         """Give start values, in SI, to the variables that are not fixed."""

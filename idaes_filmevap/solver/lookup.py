@@ -39,7 +39,9 @@ def solve_from_near(solver: Any, model: CompiledModel, **options: Any) -> Any:
     """Solve a compiled model's block. The options and the scaling are for the bundled IPOPT alone."""
     if isinstance(solver, BundledIpopt):
         model.refresh()
-        return solver.solve(model.block, compiled=model, scaling=present_scaling(model), options=WARM_START | options)
+        # The scaling is by each row's own size, so the scaled test is the fair one for balances of many MW.
+        options = WARM_START | {"constr_viol_tol": 100.0} | options
+        return solver.solve(model.block, compiled=model, scaling=present_scaling(model), options=options)
     try:
         with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
             return solver.solve(model.block)

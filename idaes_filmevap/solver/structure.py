@@ -1,12 +1,27 @@
 """Using up a block's degrees of freedom without making it singular."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from pyomo.core import Constraint
 from scipy.sparse.csgraph import structural_rank
 
 from idaes_filmevap.solver.compile.model import CompiledModel
+
+
+@contextmanager
+def equations_only(block: Any) -> Iterator[None]:
+    """Switch a block's inequalities off, as they take no part in making it square."""
+    inequalities = [each for each in block.component_data_objects(Constraint, active=True) if not each.equality]
+    for each in inequalities:
+        each.deactivate()
+    try:
+        yield
+    finally:
+        for each in inequalities:
+            each.activate()
 
 
 def fix_until_square(block: Any, candidates: Iterable[Any]) -> None:

@@ -18,8 +18,9 @@ from idaes_filmevap.property_packages.scaling import MagnitudeScaler
 from idaes_filmevap.property_packages.steam import SteamParameterData
 from idaes_filmevap.solver import SOLVER_NAME
 from idaes_filmevap.solver.equilibration import WARM_START
+from idaes_filmevap.solver.internals import without_plugins
 from idaes_filmevap.solver.newton import Newton
-from idaes_filmevap.solver.structure import fix_until_square
+from idaes_filmevap.solver.structure import equations_only, fix_until_square
 
 JUICE_PACKAGE, STEAM_PACKAGE = "property_package", "steam_property_package"
 _PACKAGE_CLASSES: dict[str, Any] = {JUICE_PACKAGE: JuiceParameterData, STEAM_PACKAGE: SteamParameterData}
@@ -55,7 +56,8 @@ class UnitInitializer(ModularInitializerBase):
     def initialize_main_model(self, model: Any) -> Any:
         try:
             model.estimate()
-            self.converge(model)
+            with equations_only(model):
+                self.converge(model)
         except (ArithmeticError, CaseError, ValueError) as error:
             raise InitializationError(f"{model.name} failed to initialize: {error}") from error
         solver = self._get_solver()
@@ -63,7 +65,9 @@ class UnitInitializer(ModularInitializerBase):
             solver.set_options(WARM_START | self.config.solver_options.value())
         log = idaeslog.getSolveLogger(model.name, self.get_output_level(), tag="unit")
         with idaeslog.solver_log(log, idaeslog.DEBUG) as capture:
-            return solver.solve(model, tee=capture.tee)
+            results = solver.solve(model, tee=capture.tee)
+        model.default_scaler().refresh(model)
+        return results
 
     def converge(self, model: Any) -> None:
         """Bring the unit as near to its solution as Newton's method can."""
@@ -75,7 +79,6 @@ class UnitData(UnitModelBlockData):
 
     default_initializer: ClassVar[type] = UnitInitializer
     default_scaler = MagnitudeScaler
-    _initialization_order: list[Any]
     REPORTED: ClassVar[tuple[str, ...]] = ()
     """The variables that ``report()`` shows."""
 
@@ -88,7 +91,8 @@ class UnitData(UnitModelBlockData):
         raise NotImplementedError
 
     def fix_initialization_states(self) -> None:
-        fix_until_square(self, self.initialization_candidates())
+        with equations_only(self):
+            fix_until_square(self, self.initialization_candidates())
 
     def initialize_build(
         self,
@@ -103,14 +107,11 @@ class UnitData(UnitModelBlockData):
                 if not variable.fixed:
                     variable.set_value(start[index[1]] if isinstance(start, dict) else start)
         # The caller has deactivated the plug-ins, and initialises them afterwards.
-        plugins, self._initialization_order = self._initialization_order, []
-        try:
+        with without_plugins(self):
             initializer = self.default_initializer(
                 solver=solver or SOLVER_NAME, solver_options=optarg or {}, output_level=outlvl
             )
             initializer.initialize(self)
-        finally:
-            self._initialization_order = plugins
 
     def _add_stream(self, port: str, package: str, *, inlet: bool) -> None:
         """Add the state block ``properties_<port>`` and its port."""

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from pyomo.common.numeric_types import value
-from pyomo.core.staleflag import StaleFlagManager
 from scipy.sparse import csc_matrix
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.solver.compile.assembly import bind
 from idaes_filmevap.solver.compile.translation import Translation
+from idaes_filmevap.solver.internals import own_bounds, set_values
 
 
 class Pattern(NamedTuple):
@@ -103,18 +103,20 @@ class CompiledModel:
 
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
         """The present lower and upper bounds of the free variables, infinite where there is none."""
-        # VarData.bounds gives the same in ten times as long.
-        lower = _numbers([variable._lb for variable in self.variables])
-        upper = _numbers([variable._ub for variable in self.variables])
+        lower, upper = map(_numbers, own_bounds(self.variables))
         domain_lower, domain_upper = self._domain_bounds()
         return np.fmax(np.fmax(lower, domain_lower), -np.inf), np.fmin(np.fmin(upper, domain_upper), np.inf)
 
     def load(self, x: np.ndarray) -> None:
         """Write `x` into the free variables, without checking their bounds."""
-        fresh = StaleFlagManager.get_flag(0)
-        for variable, number in zip(self.variables, x.tolist(), strict=True):
-            variable._value = number
-            variable._stale = fresh
+        set_values(self.variables, x.tolist())
+
+    def fixed_out_of_bounds(self, tolerance: float) -> Any:
+        """A fixed variable of the equations whose value breaks its own bounds, or None."""
+        values = self.point[self._fixed_slots]
+        lower, upper = np.array([variable.bounds for variable in self._fixed], float).reshape(-1, 2).T
+        broken = (values < lower - tolerance) | (values > upper + tolerance)
+        return self._fixed[broken.argmax()] if broken.any() else None
 
     def residuals(self, x: np.ndarray) -> np.ndarray:
         """Each constraint's body, less its right-hand side if it is an equality; NaN where undefined."""

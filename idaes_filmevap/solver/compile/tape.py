@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import casadi as ca
 from pyomo.common.numeric_types import native_logical_types, native_numeric_types, value
 from pyomo.core import expr as pyomo_expr
-from pyomo.core.base.units_container import _PyomoUnit
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.core.expr.numvalue import NumericConstant
 
 from idaes_filmevap.errors import CaseError
+from idaes_filmevap.solver.internals import PyomoUnit
 
 # A step is (operation, first, second). The operands are the positions of earlier steps.
 # Operations are CasADi's own codes, which are never negative, or one of the four leaves.
@@ -206,7 +206,7 @@ _BASE_HANDLERS: dict[type, _Handler] = {
     MinExpression: lambda recorder, node: recorder._sum(node, ca.OP_FMIN),
     pyomo_expr.ExternalFunctionExpression: Recorder._external,
     NumericConstant: Recorder._number,
-    _PyomoUnit: Recorder._unit,
+    PyomoUnit: Recorder._unit,
 }
 
 

@@ -1,20 +1,19 @@
 """The IPOPT inside CasADi: its options, its output, and interrupting it."""
 
-import io
 import os
 import re
 import signal
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import casadi as ca
 import numpy as np
 
 from idaes_filmevap.errors import CaseError
+from idaes_filmevap.solver.ipopt.log import in_main_thread, printing_to
 
 # Options of the AMPL executable and of the HSL solvers, neither of which is in the wheel.
 _NOT_APPLICABLE = re.compile(r"halt_on_ampl_error|wantsol|solver|ma(27|57|77|86|97)_\w+")
@@ -49,7 +48,7 @@ def version() -> tuple[int, ...]:
     return (3, 14)
 
 
-def translate_options(given: Mapping[str, Any], tee: bool) -> dict[str, Any]:
+def translate_options(given: Mapping[str, Any], is_logged: bool) -> dict[str, Any]:
     """Options written for the `ipopt` executable, as the library takes them."""
     options: dict[str, Any] = {"honor_original_bounds": "yes", "sb": "yes"}
     for name, setting in given.items():
@@ -62,7 +61,7 @@ def translate_options(given: Mapping[str, Any], tee: bool) -> dict[str, Any]:
         options["linear_solver"] = "mumps"
     if options.get("nlp_scaling_method") == "user-scaling":
         options["nlp_scaling_method"] = "none"  # The problem that IPOPT gets is scaled already.
-    if not tee:
+    if not is_logged:
         options["print_level"] = 0
     return options
 
@@ -74,7 +73,7 @@ def create(
     load()
     settings = _CASADI_OPTIONS | derivatives | {"show_eval_warnings": tee}
     try:
-        with _silence():
+        with printing_to():
             return ca.nlpsol("ipopt", "ipopt", problem, settings | {"ipopt": options})
     except (RuntimeError, NotImplementedError):
         for name, setting in options.items():
@@ -82,9 +81,11 @@ def create(
         raise
 
 
-def run(solver: ca.Function, arguments: dict[str, np.ndarray], tee: bool) -> tuple[dict[str, np.ndarray], str, int]:
+def run(
+    solver: ca.Function, arguments: dict[str, np.ndarray], log: Sequence[TextIO]
+) -> tuple[dict[str, np.ndarray], str, int]:
     """Solve, and return the primal and dual values, IPOPT's status and the iteration count."""
-    with interruptible(), _silence(not tee):
+    with interruptible(), printing_to(log):
         answer = solver(**{name: ca.DM(numbers.tolist()) for name, numbers in arguments.items()})
     statistics = solver.stats()
     arrays = {name: np.array(answer[name].nonzeros()) for name in ("x", "lam_x", "lam_g")}
@@ -106,7 +107,7 @@ def _check_option(name: str, setting: Any) -> None:
     """Try one option on a trivial problem, because CasADi does not say which one it refused."""
     x = ca.SX.sym("x")
     try:
-        with _silence():
+        with printing_to():
             ca.nlpsol("trial", "ipopt", {"x": x, "f": x * x}, {"ipopt": {name: setting}})
     except (RuntimeError, NotImplementedError) as error:
         unknown = "No such IPOPT option" in str(error)
@@ -115,20 +116,10 @@ def _check_option(name: str, setting: Any) -> None:
 
 
 @contextmanager
-def _silence(wanted: bool = True) -> Iterator[None]:
-    """CasADi writes through Python's streams. They belong to all threads, so only the main one swaps them."""
-    if wanted and _in_main_thread():
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-            yield
-    else:
-        yield
-
-
-@contextmanager
 def interruptible() -> Iterator[None]:
     """CasADi stops at Ctrl-C but swallows the exception. Raise it again."""
     previous = signal.getsignal(signal.SIGINT)
-    if not (callable(previous) and _in_main_thread()):
+    if not (callable(previous) and in_main_thread()):
         yield
         return
     raised: list[BaseException] = []
@@ -147,7 +138,3 @@ def interruptible() -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
         if raised:
             raise raised[0] from None
-
-
-def _in_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()

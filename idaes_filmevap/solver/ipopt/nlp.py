@@ -1,18 +1,23 @@
 """A compiled model as the scaled problem that IPOPT sees, with every derivative supplied."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 import casadi as ca
 import numpy as np
 
 from idaes_filmevap.solver.compile.assembly import take
 from idaes_filmevap.solver.compile.model import CompiledModel, Pattern, renumbering
+from idaes_filmevap.solver.equilibration import WARM_START
 from idaes_filmevap.solver.ipopt import library as ipopt
 from idaes_filmevap.solver.scaling import Scaling
 
 _DEFAULT_TOLERANCE = 1e-8
+_DEFAULT_VIOLATION, _ACCEPTABLE_VIOLATION = 1e-4, 1e-2
+_ROUND_OFF = 1e-12
 _KEPT_SOLVERS = 4
+SOLVED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
 
 
 class Multipliers(NamedTuple):
@@ -50,10 +55,43 @@ class Nlp:
         sources = np.where(self._column_of >= 0, self._column_of, variable_count + np.arange(slot_count))
         self._point = take(ca.vertcat(self._x * self._x_size, given), sources)
 
-    def solve(self, options: dict[str, Any], scaling: Scaling, start: Multipliers | None, tee: bool) -> Outcome:
-        """Solve from the variables' values. The Pyomo model is left as it is."""
-        model = self.model
-        x, (lower, upper) = model.values(), model.bounds()
+    def solve(
+        self, options: dict[str, Any], scaling: Scaling, start: Multipliers | None, log: Sequence[TextIO]
+    ) -> Outcome:
+        """Solve from the variables' values. The Pyomo model is left as it is.
+
+        IPOPT sees only the scaled problem, so its test of the unscaled violation is made here. A point that fails
+        it is solved on, with a tolerance that allows for the scaling.
+        """
+        outcome = self._solve_scaled(self.model.values(), options, scaling, start, log)
+        tolerance = options.get("constr_viol_tol", _DEFAULT_VIOLATION)
+        if outcome.status not in SOLVED or not (broken := self._broken(outcome, options)).any():
+            return outcome
+        smallest = min(scaling.constraints[broken].min(), scaling.variables.min(), 1.0)
+        tight = {"constr_viol_tol": tolerance * smallest, "bound_relax_factor": 0.0, "acceptable_iter": 0}
+        again = self._solve_scaled(outcome.x, options | WARM_START | tight | {"max_iter": 50}, scaling, None, log)
+        again = again._replace(iterations=outcome.iterations + again.iterations, status=outcome.status)
+        if not (broken := self._broken(again, options)).any():
+            return again
+        detail = f"'{self.model.constraints[broken.argmax()].name}' holds only within its scaling factor."
+        return again._replace(status="Infeasible_Problem_Detected", detail=detail)
+
+    def _broken(self, outcome: Outcome, options: dict[str, Any]) -> np.ndarray:
+        """Which constraints are violated, unscaled, by more than IPOPT's tolerance and the round-off of their terms."""
+        tolerance = options.get("constr_viol_tol", _DEFAULT_VIOLATION)
+        if outcome.status == "Solved_To_Acceptable_Level":
+            tolerance = options.get("acceptable_constr_viol_tol", _ACCEPTABLE_VIOLATION)
+        body = self.model.residuals(outcome.x)
+        excess = np.abs(body - np.clip(body, *self.model.limits))
+        if (excess <= tolerance).all():
+            return np.zeros(len(body), bool)
+        terms = np.nan_to_num(abs(self.model.jacobian(outcome.x)) @ np.abs(outcome.x), posinf=0.0)
+        return ~(excess <= tolerance + _ROUND_OFF * terms)
+
+    def _solve_scaled(
+        self, x: np.ndarray, options: dict[str, Any], scaling: Scaling, start: Multipliers | None, log: Sequence[TextIO]
+    ) -> Outcome:
+        model, (lower, upper) = self.model, self.model.bounds()
         zero = Multipliers(np.zeros(len(model.constraints)), np.zeros(len(x)))
         if conflict := self._conflict(x, lower, upper, scaling, options.get("tol", _DEFAULT_TOLERANCE)):
             return Outcome("Infeasible_Problem_Detected", 0, x, zero, conflict)
@@ -74,7 +112,7 @@ class Nlp:
         if start is not None:
             arguments["lam_g0"] = -goal_scale * start.constraints[self._rows] / row_scale
             arguments["lam_x0"] = -goal_scale * start.bounds / x_scale
-        answer, status, iterations = ipopt.run(self._solver(options, tee), arguments, tee)
+        answer, status, iterations = ipopt.run(self._solver(options, bool(log)), arguments, log)
 
         duals = np.zeros(len(model.constraints))
         duals[self._rows] = -answer["lam_g"] * row_scale / goal_scale
@@ -91,6 +129,8 @@ class Nlp:
             crossed = (low > high) | (low == np.inf) | (high == -np.inf)
             if crossed.any():
                 return f"The bounds of '{items[crossed.argmax()].name}' leave it no value."
+        if (fixed := model.fixed_out_of_bounds(_DEFAULT_TOLERANCE)) is not None:
+            return f"'{fixed.name}' is fixed at {fixed.value:g}, outside its bounds {fixed.bounds}."
         if not self._live.all():
             body = model.residuals(x)
             excess = np.abs(body - np.clip(body, row_lower, row_upper)) * scaling.constraints

@@ -1,29 +1,43 @@
 """The Pyomo solver `filmevap_ipopt`."""
 
+import logging
 import shlex
 import time
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 from pyomo.common.collections import Bunch
-from pyomo.opt import SolverFactory, SolverResults
+from pyomo.contrib.solver.common.util import NoOptimalSolutionError
+from pyomo.opt import SolverFactory, SolverResults, check_optimal_termination
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.solver.compile.model import CompiledModel
 from idaes_filmevap.solver.ipopt import library as ipopt
+from idaes_filmevap.solver.ipopt.log import log_streams
 from idaes_filmevap.solver.ipopt.nlp import Nlp
+from idaes_filmevap.solver.ipopt.refusals import check_components
 from idaes_filmevap.solver.ipopt.results import attach_outcome, load_outcome, start_multipliers, summarise
 from idaes_filmevap.solver.scaling import Scaling, given_scaling, no_scaling, suffix_scaling
 
 SOLVER_NAME = "filmevap_ipopt"
 
-# Pyomo's keywords for the files and the process of an executable, which have no meaning here.
-_IGNORED_KEYWORDS = {
-    *("executable", "export_defined_variables", "export_nonlinear_variables", "file_determinism"),
-    *("io_options", "keepfiles", "logfile", "raise_exception_on_nonoptimal_result", "report_timing"),
-    *("skip_trivial_constraints", "solnfile", "solver_io", "suffixes", "symbolic_solver_labels"),
-    *("validate", "warmstart"),
+_log = logging.getLogger(__name__)
+
+# What `solve` takes as keywords, and `solver.config` as lasting settings.
+_SETTINGS: dict[str, object] = {
+    "tee": False,
+    "load_solutions": True,
+    "logfile": None,
+    "time_limit": None,
+    "raise_exception_on_nonoptimal_result": False,
+    "report_timing": False,
 }
+# Pyomo's keywords for how a file is written and an executable is found. No answer depends on them.
+_OF_THE_WRITER = {
+    *("executable", "export_defined_variables", "export_nonlinear_variables", "file_determinism", "io_options"),
+    *("skip_trivial_constraints", "solver_io", "suffixes", "symbolic_solver_labels", "validate", "warmstart"),
+}
+_OF_KEPT_FILES = {"keepfiles", "solnfile", "working_dir"}
 
 
 @SolverFactory.register(SOLVER_NAME, doc="IPOPT from the casadi wheel, in process")
@@ -44,7 +58,9 @@ class BundledIpopt:
     ) -> None:
         _check_keywords(keywords)
         self.options = Bunch(**_merged(options, solver_options))
-        self.config = Bunch(writer_config=Bunch(**_merged(writer_config)))
+        self.config = Bunch(
+            writer_config=Bunch(**_merged(writer_config)), solver_options=Bunch(), **_SETTINGS | keywords
+        )
         self.compilations = 0
         self._nlp: Nlp | None = None
 
@@ -76,8 +92,6 @@ class BundledIpopt:
         self,
         model: Any,
         *,
-        tee: bool = False,
-        load_solutions: bool = True,
         options: str | Mapping[str, Any] | None = None,
         options_string: str | None = None,
         solver_options: Mapping[str, Any] | None = None,
@@ -89,6 +103,8 @@ class BundledIpopt:
     ) -> SolverResults:
         """Solve a model or block from its variables' values. Options given here last for this call.
 
+        Other keywords, such as `tee` and `load_solutions`, replace the settings of the same name in `config`.
+
         Args:
             compiled: A compilation of `model` to use, if it is still current.
             scaling: Arrays of factors for the variables and the constraints, in the compiled
@@ -96,24 +112,34 @@ class BundledIpopt:
                 objective's factor.
         """
         started = time.perf_counter()
-        _check_keywords(keywords)
-        given = _merged(self.options, {"max_wall_time": timelimit} if timelimit else None)
+        lasting = {name: each for name, each in self.config.items() if name not in ("writer_config", "solver_options")}
+        _check_keywords(lasting | keywords)
+        asked = Bunch(**_SETTINGS | lasting | keywords)
+        time_limit = timelimit or asked.time_limit
+        given = _merged(self.options, self.config.solver_options, {"max_wall_time": time_limit} if time_limit else None)
         given |= _merged(solver_options, options, options_string)
-        settings = ipopt.translate_options(given, tee)
+        check_components(model)
         nlp = self._current_nlp(model, compiled)
         if scaling is not None and compiled is not None and nlp.model is not compiled:
             raise CaseError("The model has changed, so the scaling arrays no longer fit. Compile it again.")
         factors = _scaling(nlp.model, scaling, given, _merged(self.config.writer_config, writer_config))
-        warm = settings.get("warm_start_init_point") == "yes"
-        outcome = nlp.solve(settings, factors, start_multipliers(nlp.model) if warm else None, tee)
+        prepared = time.perf_counter()
+        with log_streams(asked.tee, [asked.logfile, given.pop("output_file", None)]) as log:
+            settings = ipopt.translate_options(given, is_logged=bool(log))
+            is_warm = settings.get("warm_start_init_point") == "yes"
+            outcome = nlp.solve(settings, factors, start_multipliers(nlp.model) if is_warm else None, log)
 
         results = summarise(nlp.model, outcome)
-        if load_solutions:
+        results.solver.name = SOLVER_NAME
+        if asked.raise_exception_on_nonoptimal_result and not check_optimal_termination(results):
+            raise NoOptimalSolutionError
+        if asked.load_solutions:
             load_outcome(nlp.model, outcome)
         else:
             attach_outcome(nlp.model, outcome, results)
-        results.solver.name = SOLVER_NAME
         results.solver.time = time.perf_counter() - started
+        if asked.report_timing:
+            print(f"{prepared - started:.2f} seconds to compile, and {results.solver.time:.2f} in all")
         return results
 
     def _current_nlp(self, block: Any, offered: CompiledModel | None) -> Nlp:
@@ -150,5 +176,7 @@ def _merged(*sources: str | Mapping[str, Any] | None) -> dict[str, Any]:
 
 
 def _check_keywords(keywords: dict[str, Any]) -> None:
-    if unknown := sorted(keywords.keys() - _IGNORED_KEYWORDS):
+    if unknown := sorted(keywords.keys() - _SETTINGS.keys() - _OF_THE_WRITER - _OF_KEPT_FILES):
         raise CaseError(f"{SOLVER_NAME} has no keyword '{unknown[0]}'. IPOPT's options go in `options`.")
+    for name in filter(keywords.get, sorted(_OF_KEPT_FILES)):
+        _log.warning("%s writes no NL or SOL file, so '%s' has no effect.", SOLVER_NAME, name)

@@ -4,21 +4,19 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from pyomo.core import Suffix
+from pyomo.core import Model, Suffix
 from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
 from idaes_filmevap.solver.compile.model import CompiledModel
-from idaes_filmevap.solver.ipopt.nlp import Multipliers, Outcome
+from idaes_filmevap.solver.internals import attach_solution, record_solution
+from idaes_filmevap.solver.ipopt.nlp import SOLVED, Multipliers, Outcome
 
-_SOLVED = (SolverStatus.ok, TerminationCondition.optimal)
 _OUT_OF_TIME = (SolverStatus.warning, TerminationCondition.maxTimeLimit)
 _FAILED = (SolverStatus.error, TerminationCondition.internalSolverError)
 _CONDITIONS = {
-    "Solve_Succeeded": _SOLVED,
-    "Solved_To_Acceptable_Level": _SOLVED,
-    "Feasible_Point_Found": _SOLVED,
+    **dict.fromkeys(SOLVED, (SolverStatus.ok, TerminationCondition.optimal)),
     "Infeasible_Problem_Detected": (SolverStatus.warning, TerminationCondition.infeasible),
     "Diverging_Iterates": (SolverStatus.warning, TerminationCondition.unbounded),
     "Maximum_Iterations_Exceeded": (SolverStatus.warning, TerminationCondition.maxIterations),
@@ -56,22 +54,26 @@ def load_outcome(model: CompiledModel, outcome: Outcome) -> None:
         if suffix is not None and suffix.import_enabled():
             suffix.clear_all_values()
             suffix.update(zip(components, numbers.tolist(), strict=True))
+    if isinstance(model.block, Model):
+        duals = _suffix(model, "dual")
+        record_solution(model.block, _status(outcome), [] if duals is None else list(duals.items()))
 
 
 def attach_outcome(model: CompiledModel, outcome: Outcome, results: SolverResults) -> None:
     """Store the outcome in the results, for `model.solutions.load_from(results)`."""
     solution, symbols = Solution(), SymbolMap()
-    solved = results.solver.termination_condition == TerminationCondition.optimal
-    solution.status = SolutionStatus.optimal if solved else SolutionStatus.other
-    solution._cuid = False
+    solution.status = _status(outcome)
     symbols.addSymbols((each, f"v{column}") for column, each in enumerate(model.variables))
     symbols.addSymbols((each, f"c{row}") for row, each in enumerate(model.constraints))
     for name, components, numbers in [("Value", model.variables, outcome.x), *_suffix_values(model, outcome)]:
         table, key = (solution.constraint, "Dual") if name == "dual" else (solution.variable, name)
         for component, number in zip(components, numbers.tolist(), strict=True):
             table.setdefault(symbols.getSymbol(component), {})[key] = number
-    results.solution.insert(solution)
-    results._smap = symbols
+    attach_solution(results, solution, symbols)
+
+
+def _status(outcome: Outcome) -> SolutionStatus:
+    return SolutionStatus.optimal if outcome.status in SOLVED else SolutionStatus.other
 
 
 def start_multipliers(model: CompiledModel) -> Multipliers:

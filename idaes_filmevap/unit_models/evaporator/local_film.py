@@ -216,6 +216,11 @@ class LocalFilm:
         return self.dens_mass_vapor * GRAVITY - 4 * self.interfacial_shear / self.tube.diameter
 
     @property
+    def slowness(self) -> Number:
+        """Seconds for each metre of its fall."""
+        return self.film_thickness / self.volume_wetting_rate
+
+    @property
     def solids_holdup(self) -> Number:
         """kg of solids for each metre of height."""
         return self.tube.perimeter * self.film_thickness * self.dens_mass * self.solids_fraction

@@ -16,6 +16,7 @@ from idaes_filmevap.correlations.maths import GRAVITY, Number, exp, log, smooth_
 from idaes_filmevap.property_packages import si
 from idaes_filmevap.property_packages.juice import SOLIDS_BOUNDS, TEMPERATURE_BOUNDS
 from idaes_filmevap.property_packages.si import Reader, unitless, value_of
+from idaes_filmevap.solver.internals import values_of
 from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT, HEATING_POSITIONS, AxialGrid
 from idaes_filmevap.unit_models.evaporator.local_film import QUANTITIES, FilmCorrelations, LocalFilm, TubeConditions
 
@@ -111,8 +112,7 @@ class TubeData(BlockData):
 
     def present_film(self) -> LocalFilm:
         """The film at all points, as arrays of the variables' values."""
-        data = {name: self.component(name)._data.values() for name in self.local_names}
-        values = {name: np.array([variable.value for variable in variables]) for name, variables in data.items()}
+        values = {name: np.array(values_of(self.component(name))) for name in self.local_names}
         # Every quantity is known, and a user's functions might not survive being sent to another process.
         return LocalFilm(self.conditions(value_of)._replace(correlations=None), **values)  # type: ignore[arg-type]
 
@@ -137,6 +137,11 @@ class TubeData(BlockData):
         h = [fluid.enthalpy(w[0], read(feed.temperature)), fluid.enthalpy(w[1], read(product.temperature))]
         flow = sum(map(read, feed.flow_mass_comp.values()))
         return flow * (1 + ratio), (w[0] + ratio * w[1]) / (1 + ratio), (h[0] + ratio * h[1]) / (1 + ratio)
+
+    def falls(self, read: Reader) -> Number:
+        """How many times the solids run down the tubes, on average."""
+        feed, product = (sum(map(read, self.stream(port).flow_mass_comp.values())) for port in ("inlet", "concentrate"))
+        return 1 + read(self.unit.recirculation_ratio[self.index()]) * feed / smooth_abs(product)
 
     def _add_variables(self) -> None:
         self.points = Set(initialize=self.grid.points, doc="Points from the top down")
@@ -243,9 +248,6 @@ class TubeData(BlockData):
             expr=self.unit.heat_duty[self.index()] == self.enth_flow[self.grid.foot] - self.top_flow * self.top_enthalpy
         )
         self.pressure_drop_eqn = Constraint(expr=self.pressure_drop == self.pressure[0] - body_pressure)
-        holdup = self.grid.integral(
-            [film.solids_holdup for film in films], unitless(self.heating_length), unitless(self.boiling_length)
-        )
-        self.residence_time_eqn = Constraint(
-            expr=unitless(self.residence_time) * unitless(self.stream("inlet").flow_mass_comp["solids"]) == holdup
-        )
+        zones = unitless(self.heating_length), unitless(self.boiling_length)
+        fall = self.grid.integral([film.slowness for film in films], *zones)
+        self.residence_time_eqn = Constraint(expr=unitless(self.residence_time) == fall * self.falls(unitless))

@@ -104,13 +104,13 @@ class _Profile:
             for variable, number in zip(tube.component(name).values(), values, strict=True):
                 guess(variable, number)
         boiling_length = self.unit.tube_length.value - self.heating_length
-        holdup = self.grid.integral(film.solids_holdup, self.heating_length, boiling_length)
+        fall = self.grid.integral(film.slowness, self.heating_length, boiling_length)
         guess(tube.preheat, self.preheat)
         guess(tube.heating_units, self.heating_units)
         guess(tube.heating_length, self.heating_length)
         guess(tube.boiling_length, boiling_length)
         guess(tube.pressure_drop, film.pressure[0] - self.body_pressure)
-        guess(tube.residence_time, holdup / max(tube.stream("inlet").flow_mass_comp["solids"].value, 1e-12))
+        guess(tube.residence_time, fall * tube.falls(value_of))
 
 
 def _for_arrays(correlations: FilmCorrelations) -> FilmCorrelations:

@@ -59,6 +59,15 @@ def _evaporator_config() -> Any:
     return config
 
 
+def _build_tube(tube: Any, t: float) -> None:
+    """A rule, so that discretising a dynamic flowsheet builds the tubes at its new times."""
+    unit = tube.parent_block()
+    first = unit.recirculation_ratio[unit.flowsheet().time.first()]
+    if first.fixed and not unit.recirculation_ratio[t].fixed:
+        unit.recirculation_ratio[t].fix(first.value)
+    tube.build(unit.film_correlations(), unit.config.elements)
+
+
 @declare_process_block_class("FallingFilmEvaporator")
 class FallingFilmEvaporatorData(BoilingUnitData):
     """Juice and vapour run down inside the tubes, and steam condenses outside them.
@@ -148,9 +157,15 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         return [*candidates, *(state.pressure for state in self.properties_vapor.values()), size]
 
     def fix_initialization_states(self) -> None:
+        self._free_arriving_steam()
         # A variable that is about to be held needs a sensible value first.
         self.estimate()
         super().fix_initialization_states()
+
+    def _free_arriving_steam(self) -> None:
+        """Pyomo's sequential decomposition fixes all that an Arc brings, but the tubes decide the steam's flow."""
+        if self.steam.sources():
+            self.steam.flow_mass.unfix()
 
     def log_boiling_pressure(self, t: float, w: Number, temperature: Number) -> Number:
         if self.config.has_given_elevation:
@@ -183,6 +198,11 @@ class FallingFilmEvaporatorData(BoilingUnitData):
     def correlation_names(self) -> dict[str, str]:
         """The chosen correlations by name. A user's function is "custom"."""
         return {kind: "custom" if callable(choice) else choice for kind, choice in self._choices().items()}
+
+    def film_correlations(self) -> FilmCorrelations:
+        """The chosen correlations as functions."""
+        choices = self._choices().items()
+        return FilmCorrelations(**{kind: each if callable(each) else _CHOICES[kind][each] for kind, each in choices})
 
     def _choices(self) -> dict[str, Any]:
         own_thickness = self.config.property_package.config.fluid.thickness_correlation
@@ -262,12 +282,7 @@ class FallingFilmEvaporatorData(BoilingUnitData):
 
     def _add_tubes(self) -> None:
         time = self.flowsheet().time
-        correlations = FilmCorrelations(
-            **{kind: choice if callable(choice) else _CHOICES[kind][choice] for kind, choice in self._choices().items()}
-        )
-        self.tube = Tube(time)
-        for t in time:
-            self.tube[t].build(correlations, self.config.elements)
+        self.tube = Tube(time, rule=_build_tube)
 
         @self.Expression(time, doc="Wetting rate at the foot")
         def wetting_rate(b: Any, t: float) -> Any:
