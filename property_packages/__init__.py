@@ -1,5 +1,6 @@
 """IDAES property packages for water and steam, sugar solutions and apple juice."""
 
+from idaes_filmevap.correlations.fluids import register_fluid
 from idaes_filmevap.correlations.juices import Juice
 from idaes_filmevap.property_packages.juice import (
     AppleJuiceParameterBlock,
@@ -16,4 +17,5 @@ __all__ = [
     "MagnitudeScaler",
     "SteamParameterBlock",
     "SugarSolutionParameterBlock",
+    "register_fluid",
 ]

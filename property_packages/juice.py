@@ -1,16 +1,20 @@
 """The property package of any :class:`Juice`, and its ready forms for sugar and apple."""
 
 import dataclasses
+import logging
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from idaes.core import LiquidPhase, PhysicalParameterBlock, Solute, Solvent, declare_process_block_class
+from idaes.core.util.exceptions import ConfigurationError
 from pyomo.common.config import ConfigValue, IsInstance
 from pyomo.environ import Constraint, Expression, Param, Var
 
 from idaes_filmevap.correlations import water
+from idaes_filmevap.correlations.fluids import check_fluid, pure_water_doubts
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, AppleJuice, Juice, SugarSolution
 from idaes_filmevap.correlations.maths import exp
+from idaes_filmevap.errors import CaseError
 from idaes_filmevap.property_packages import base, si
 from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
 
@@ -19,6 +23,8 @@ if TYPE_CHECKING:  # declare_process_block_class defines these at run time
     JuiceParameterBlock: Any
     JuiceStateBlock: Any
     SugarSolutionParameterBlock: Any
+
+_log = logging.getLogger(__name__)
 
 # A little wider than the range, so that a juice at the end of its range does not sit on a bound.
 SOLIDS_BOUNDS = (0.0, HIGHEST_SOLIDS_FRACTION + 0.005)
@@ -56,6 +62,7 @@ class JuiceParameterData(PhysicalParameterBlock):
 
     def build(self) -> None:
         super().build()
+        self._check_fluid()
         self._state_block_class = JuiceStateBlock  # noqa: F821
         self.H2O = Solvent()
         self.solids = Solute()
@@ -64,6 +71,14 @@ class JuiceParameterData(PhysicalParameterBlock):
         self._parameter_names = list(numbers)
         for name, number in numbers.items():
             self.add_component(name, Param(initialize=number, mutable=True))
+
+    def _check_fluid(self) -> None:
+        try:
+            check_fluid(self.config.fluid)
+        except CaseError as error:
+            raise ConfigurationError(f"{self.name}: {error}") from None
+        for doubt in pure_water_doubts(self.config.fluid):
+            _log.warning("%s: %s", self.name, doubt)
 
     @property
     def fluid(self) -> Juice:

@@ -9,11 +9,13 @@ from pydantic import BeforeValidator, ValidationError
 
 from idaes_filmevap.case import chain, checks, schema, study_schema
 from idaes_filmevap.case.economics import Economics
+from idaes_filmevap.case.fluid import Properties, juice_of
 from idaes_filmevap.case.messages import refusal
 from idaes_filmevap.case.table import Table, entry, plain
 from idaes_filmevap.case.value_types import Accepts, RelativeFlow, read_whole
 from idaes_filmevap.correlations import film_limits, surfactants
-from idaes_filmevap.correlations.juices import AppleJuice, Juice, SugarSolution
+from idaes_filmevap.correlations.fluids import remember_fluid
+from idaes_filmevap.correlations.juices import Juice
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.findings import Finding
 from idaes_filmevap.plant.equipment import KINDS
@@ -67,7 +69,7 @@ class Case(Table):
     user: tuple[User, ...] = ()
     compressors: Annotated[tuple[Mvr, ...], _ONE_OR_SEVERAL] = entry("", (), alias="mvr")
     ejectors: Annotated[tuple[Thermocompressor, ...], _ONE_OR_SEVERAL] = entry("", (), alias="thermocompressor")
-    properties: schema.Properties = schema.Properties.model_construct()
+    properties: Properties = Properties.model_construct()
     model: schema.Model = schema.Model.model_construct()
     economics: Economics | None = None
     limits: study_schema.Limits = study_schema.Limits.model_construct()
@@ -174,16 +176,13 @@ class Case(Table):
     @cached_property
     def juice(self) -> Juice:
         """The fluid's correlations, with the case's changes."""
-        given, additive = self.properties, surfactants.ADDITIVES.get(self.properties.additive or "")
-        capacity = given.heat_capacity_kJ_kgK
-        changes: dict[str, object] = {
-            "given_heat_capacity": capacity and tuple(1e3 * coefficient for coefficient in capacity),
-            "given_elevation": given.boiling_point_elevation_K,
-            "given_surface_tension": given.surface_tension or (additive and additive.surface_tension),
-        }
-        if self.feed.fluid == "apple":
-            return AppleJuice(**changes)  # type: ignore[arg-type]
-        return SugarSolution(purity=self.feed.purity or 100.0, **changes)  # type: ignore[arg-type]
+        return juice_of(self)
+
+    def __setstate__(self, state: dict[str, dict[str, object]]) -> None:
+        """A case takes its fluid's class along, since a worker process has registered none."""
+        super().__setstate__(state)
+        if "juice" in vars(self):
+            remember_fluid(self.feed.fluid, type(self.juice))
 
     @property
     def contact_angle(self) -> float:

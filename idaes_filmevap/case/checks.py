@@ -7,9 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from idaes_filmevap.case.fluid import check_fluid
 from idaes_filmevap.case.table import Entries
-from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
-from idaes_filmevap.correlations.maths import polynomial
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.plant.counting import check_count
 
@@ -41,7 +40,7 @@ def check_case(case: Case) -> None:
         _check_chain(case)
     else:
         _check_network(case)
-    _check_fluid(case)
+    check_fluid(case)
     network = case.network
     passes = sum(len(body.shares) for body in network.bodies if body.has_film or case.is_chain)
     if passes * case.model.elements > MOST_ELEMENTS_IN_PLANT:
@@ -86,23 +85,6 @@ def _check_network(case: Case) -> None:
                 f'heater.{n}.after is for a chain; give this heater juice = "{heater.after}", and name the heater '
                 "as the juice of whatever follows"
             )
-
-
-def _check_fluid(case: Case) -> None:
-    if case.feed.fluid != "sugar":
-        keys = [f"limits.{key}" for key in case.limits.given("supersaturation", "inversion")]
-        keys += ["feed.purity"] if case.feed.purity not in (None, 100) else []
-        if keys:
-            raise CaseError(f"{keys[0]} is for sugar only; drop it")
-    highest = (case.product.brix or 100 * HIGHEST_SOLIDS_FRACTION) / 100
-    for key, low, high in (("heat_capacity_kJ_kgK", 0.5, 10.0), ("boiling_point_elevation_K", 0.0, 50.0)):
-        if (coefficients := getattr(case.properties, key)) is not None:
-            for w in (case.feed.brix / 100, (case.feed.brix / 100 + highest) / 2, highest):
-                if not low <= (value := polynomial(coefficients, w)) <= high:
-                    raise CaseError(
-                        f"properties.{key} gives {value:.4g} at {100 * w:.3g} Brix, outside {low:g} to {high:g}; "
-                        "the polynomial is in the solids fraction (Brix/100), lowest power first"
-                    )
 
 
 def _check_count_of_chain(case: Case) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.economics import OWN_LAW
+from idaes_filmevap.case.fluid import fluid_remarks
 from idaes_filmevap.case.table import Table
 from idaes_filmevap.correlations import costs
 from idaes_filmevap.findings import Finding, note
@@ -23,6 +24,7 @@ _SURELY_ABSOLUTE = 0.3
 def remarks(case: Case) -> Iterator[Finding]:
     """Name every key that the case gives and that cannot act, and every pressure whose datum is in doubt."""
     yield from case.notes
+    yield from fluid_remarks(case)
     for part in case.network.parts:
         yield from part.idle_keys()
     yield from _plant_keys(case)

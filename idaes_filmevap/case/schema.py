@@ -17,8 +17,7 @@ from idaes_filmevap.case.value_types import (
     read_whole,
     whole,
 )
-from idaes_filmevap.correlations import film_limits, friction, heat_transfer, surfactants, thickness
-from idaes_filmevap.errors import CaseError
+from idaes_filmevap.correlations import film_limits, friction, heat_transfer, thickness
 from idaes_filmevap.io import quantities
 
 MOST_ELEMENTS = 100
@@ -30,17 +29,10 @@ def _read_feed_order(value: object) -> str | tuple[int, ...]:
     return read_choice(value, ("forward", "backward", "parallel"))
 
 
-def _read_polynomial(value: object) -> tuple[float, ...]:
-    if not isinstance(value, list | tuple) or not 1 <= len(value) <= 8:
-        raise CaseError("give a list of one to eight coefficients, lowest power first, such as [4.19, -2.35]")
-    return tuple(map(quantities.parse_number, value))
-
-
 FEED_ORDER = Accepts(_read_feed_order, '"forward", "backward", "parallel", or a path such as [2, 3, 1]')
-HeatTransferName = Annotated[str, choice(*heat_transfer.CORRELATIONS)]
+HeatTransferName = Annotated[str, choice(*heat_transfer.NAMES)]
 FrictionName = Annotated[str, choice(*friction.CORRELATIONS)]
 ThicknessName = Annotated[str, choice(*thickness.CORRELATIONS, "intermittency")]
-Polynomial = Annotated[tuple[float, ...], Accepts(_read_polynomial, "a list of coefficients")]
 
 
 class Plant(Table):
@@ -60,27 +52,12 @@ class Plant(Table):
     line_loss: Difference | None = entry("The fall of saturation temperature in each vapour line")
 
 
-class Properties(Table):
-    """Changes to the fluid. Polynomials are in the solids fraction, lowest power first."""
-
-    heat_capacity_kJ_kgK: Polynomial | None = entry("The heat capacity. The enthalpy is then cp t, with t in degC")
-    boiling_point_elevation_K: Polynomial | None = entry("The elevation, in place of the fluid's")
-    surface_tension: Annotated[float, quantity(quantities.SURFACE_TENSION, 10, 100, "mN/m")] | None = entry(
-        "The surface tension, in place of the fluid's"
-    )
-    contact_angle: Annotated[float, quantity(quantities.ANGLE, 1, 89, "deg")] | None = entry(
-        "The juice's contact angle on the tube wall. Default 40 deg"
-    )
-    additive: Annotated[str, choice(*surfactants.ADDITIVES)] | None = entry(
-        "A surfactant. It sets whichever of the surface tension and the contact angle is not given"
-    )
-    surfactant_in_heaters: bool = entry("Let those two also act on the juice side of heaters", False)
-
-
 class Model(Table):
     """The correlations of the film model."""
 
-    heat_transfer: HeatTransferName = entry("The film's heat transfer", "intermittency")
+    heat_transfer: HeatTransferName = entry(
+        "The film's heat transfer. rolling_layers is an untested hypothesis", "intermittency"
+    )
     friction: FrictionName = entry("The friction between vapour and film", "petrenko")
     thickness: ThicknessName | None = entry("The film's thickness. Default: the fluid's own")
     minimum_wetting: Annotated[str, choice(*film_limits.MINIMUM_WETTING)] = entry(

@@ -1,6 +1,7 @@
 """``filmevap film``: one point of a boiling film."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -38,7 +39,7 @@ def _percent(name: str, *, help: str, required: bool = False) -> Callable[[Any],
 
 
 @click.command("film")
-@click.option("--fluid", type=click.Choice(["sugar", "apple"], case_sensitive=False), required=True)
+@click.option("--fluid", required=True, help="sugar, apple, a registered fluid, or a case file whose fluid to take.")
 @_percent("--brix", required=True, help="Dissolved solids, per cent by mass.")
 @_percent("--purity", help="Sugar only. Default 100.")
 @_quantity("--temperature", kind=quantities.TEMPERATURE, required=True, help="Of the boiling film.")
@@ -60,7 +61,9 @@ def _percent(name: str, *, help: str, required: bool = False) -> Callable[[Any],
     metavar="NAME",
     help="sodium_lauryl_sulfate or sodium_alkane_sulfonate: its surface tension and contact angle.",
 )
-@click.option("--heat-transfer", metavar="NAME", help="intermittency (default), nusselt, chun_seban or prost.")
+@click.option(
+    "--heat-transfer", metavar="NAME", help="intermittency (default), nusselt, chun_seban, prost or rolling_layers."
+)
 @click.option("--friction", metavar="NAME", help="petrenko (default), dry_wall or wallis.")
 @click.option("--thickness", metavar="NAME", help="ardashev, pryadko, nusselt or intermittency. Default: the fluid's.")
 @click.option("--plot", metavar="FILE", help="Draw the profiles across the film: .png, .svg or .pdf.")
@@ -99,10 +102,19 @@ def _additive_values(name: str) -> dict[str, float]:
 
 
 def _juice(fluid: str, purity: float | None, surface_tension: float | None) -> "Juice":
-    from idaes_filmevap.correlations.juices import AppleJuice, SugarSolution
+    from idaes_filmevap.correlations import fluids
 
-    if fluid == "sugar":
-        return SugarSolution(purity=100.0 if purity is None else purity, given_surface_tension=surface_tension)
-    if purity is not None:
+    if fluid.lower().endswith(".toml"):
+        from idaes_filmevap.case.files import load_case
+
+        juice = load_case(fluid).juice
+    elif fluids.fluid_name(fluid) == fluids.CUSTOM:
+        raise CaseError("--fluid: for a custom fluid, give the case file that describes it")
+    else:
+        juice = fluids.fluid_class(fluid)()
+    if purity is not None and juice.purity_percent() is None:
         raise CaseError("--purity is for sugar only; drop it, or use --fluid sugar")
-    return AppleJuice(given_surface_tension=surface_tension)
+    changes = {"purity": purity, "given_surface_tension": surface_tension}
+    juice = replace(juice, **{key: value for key, value in changes.items() if value is not None})  # type: ignore[arg-type]
+    fluids.check_fluid(juice)
+    return juice

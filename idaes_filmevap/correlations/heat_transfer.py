@@ -6,7 +6,7 @@ Nusselt numbers are h Lv / k, with the viscous length Lv, and Reynolds numbers a
 from collections.abc import Callable
 
 from idaes_filmevap.correlations import intermittency, water
-from idaes_filmevap.correlations.maths import GRAVITY, Number, log, sqrt
+from idaes_filmevap.correlations.maths import GRAVITY, Number, log, smooth_max, sqrt
 
 HeatTransferCorrelation = Callable[[Number, Number, Number], Number]
 """The Nusselt number from the Reynolds number, the Prandtl number and the scaled shear."""
@@ -60,6 +60,15 @@ CORRELATIONS: dict[str, HeatTransferCorrelation] = {
     "chun_seban": chun_seban,
     "prost": prost,
 }
+ROLLING_LAYERS = "rolling_layers"
+"""The intermittency model times ``rolling_layers_factor``. It needs more than the three numbers of the others."""
+NAMES = (*CORRELATIONS, ROLLING_LAYERS)
+UNTESTED = "rolling_layers is this project's own hypothesis for thick juice, and no measurement tests it"
+
+
+def rolling_layers_factor(model_thickness: Number, measured_thickness: Number) -> Number:
+    """How much better a film conducts if layers roll over one as thin as was measured. Both are without shear."""
+    return smooth_max(model_thickness / measured_thickness, 1.0, 0.01)
 
 
 def chen_gerner_tien(reynolds: Number, prandtl: Number) -> Number:

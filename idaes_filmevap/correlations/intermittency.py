@@ -7,18 +7,21 @@ argument of eq. 24, are inferred from a damaged print; see docs/equations.md.
 0.176
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 
 import numpy as np
+from numpy.polynomial import Legendre
 
-from idaes_filmevap.correlations.maths import Number, exp, gauss_nodes, invert, log, sqrt
+from idaes_filmevap.correlations.maths import Number, exp, gauss_nodes, invert, log, smooth_abs, sqrt
 
 HIGHEST_REYNOLDS = 4000.0
 """Beyond this the model falls well below Chun and Seban's measurements."""
 HIGHEST_PLUS_THICKNESS = 2000.0
 """The turbulent Prandtl number reaches zero at a thickness of 3,700 wall units."""
+THICKEST_STILL_FILM = HIGHEST_PLUS_THICKNESS ** (2 / 3)
+"""The same bound for a film without shear, in viscous lengths."""
 
 Nodes = list[tuple[float, float]]
 
@@ -34,6 +37,16 @@ def film_nodes(count: int) -> Nodes:
 
 
 NODES = film_nodes(12)
+
+
+@cache
+def _flow_weights(nodes: tuple[tuple[float, float], ...]) -> list[list[float]]:
+    """Row i integrates the velocity gradient twice, which gives the flow between the wall and node i."""
+    positions, plain = np.transpose(gauss_nodes(len(nodes)))
+    bases = [Legendre.fit(positions, row, len(nodes) - 1, domain=(0, 1)) for row in np.eye(len(nodes))]
+    stretch = np.array(nodes)[:, 1] / plain
+    once = np.transpose([basis.integ(lbnd=0)(positions) for basis in bases]) * stretch
+    return (once @ once).tolist()
 
 
 def damping_exponent(reynolds: Number, prandtl: Number, shear: Number) -> Number:
@@ -60,6 +73,14 @@ class TurbulentFilm:
     prandtl: Number
     exponent: Number
     """Zero gives Nusselt's laminar film, and a very large one the single-phase model."""
+    eddies: Mapping[float, Number] = field(default_factory=dict)
+    """A model's own variables for the eddy viscosity, by node."""
+
+    def with_eddies(self, eddies: Mapping[float, Number]) -> "TurbulentFilm":
+        """The same film, with these in place of the eddy viscosity's formula."""
+        return replace(self, eddies=eddies).knowing(
+            plus_thickness=self.plus_thickness, gravity_share=self.gravity_share
+        )
 
     def knowing(self, **values: Number) -> "TurbulentFilm":
         """Use a model's own, bounded variables for ``plus_thickness`` and ``gravity_share``."""
@@ -90,6 +111,8 @@ class TurbulentFilm:
 
     def eddy_viscosity(self, eta: Number) -> Number:
         """Eqs. 15 and 22, over the molecular viscosity."""
+        if self.eddies:
+            return self.eddies[eta]
         y = eta * self.plus_thickness
         mixing_length = 0.4 * y * (1 - exp(y / -26)) * self.intermittency(eta)
         return sqrt(0.25 + mixing_length**2 * self.stress_ratio(eta)) - 0.5
@@ -100,7 +123,8 @@ class TurbulentFilm:
 
     def temperature_gradient(self, eta: Number) -> Number:
         """Eq. 9: dT+/dy+, over the Prandtl number."""
-        return 1 / (1 + self.eddy_viscosity(eta) * self.prandtl / self.turbulent_prandtl)
+        conduction = 1 + self.eddy_viscosity(eta) * self.prandtl / self.turbulent_prandtl
+        return 1 / (smooth_abs(conduction) if self.eddies else conduction)
 
     def reynolds(self, nodes: Nodes = NODES) -> Number:
         """Eq. 6, integrated by parts: the flow that this film carries."""
@@ -111,12 +135,32 @@ class TurbulentFilm:
         """Eqs. 10 and 11: h (nu^2/g)^(1/3) / k."""
         return 1 / (self.thickness * self._integral(self.temperature_gradient, nodes))
 
+    def heating_nusselt(self, nodes: Nodes = NODES) -> Number:
+        """Lyon's integral: the same number from the wall to the bulk, for a film that keeps the heat.
+
+        >>> round(float(TurbulentFilm(1.0, 0.0, 5.0, 0.0).heating_nusselt()) * 17, 3)
+        35.0
+        """
+        gradients = [self.velocity_gradient(eta) for eta, _ in nodes]
+        whole = sum(weight * (1 - eta) * gradient for (eta, weight), gradient in zip(nodes, gradients, strict=True))
+        resistance = 0
+        for (eta, weight), row in zip(nodes, _flow_weights(tuple(nodes)), strict=True):
+            inside = sum(each * gradient for each, gradient in zip(row, gradients, strict=True)) / whole
+            resistance = resistance + weight * (1 - inside) ** 2 * self.temperature_gradient(eta)
+        return 1 / smooth_abs(self.thickness * resistance)
+
     def _integral(self, integrand: Callable[[Number], Number], nodes: Nodes) -> Number:
         """Across the film. Arrays take all the nodes at once, which makes start values several times quicker."""
         if isinstance(self.thickness, np.ndarray) and self.thickness.ndim == 1:
             positions, weights = np.transpose(nodes)
             return weights @ integrand(positions[:, None])
         return sum(weight * integrand(eta) for eta, weight in nodes)
+
+
+def still_film(thickness: Number, reynolds: Number, prandtl: Number) -> TurbulentFilm:
+    """A film of this thickness without shear. It carries this flow only if its ``reynolds()`` says so."""
+    film = TurbulentFilm(thickness, 0.0, prandtl, damping_exponent(reynolds, prandtl, 0.0))
+    return film.knowing(plus_thickness=thickness**1.5, gravity_share=1.0)
 
 
 def solve(reynolds: Number, prandtl: Number, shear: Number, nodes: Nodes = NODES) -> TurbulentFilm:

@@ -41,6 +41,8 @@ class Juice(ABC):
     thickness_correlation: ClassVar[str] = "ardashev"
     highest_brix: ClassVar[float] = 80.0
     celsius_range: ClassVar[tuple[float, float]] = (10.0, 140.0)
+    lowest_brix: ClassVar[float] = 0.0
+    lowest_purity: ClassVar[float] = 80.0
 
     given_heat_capacity: tuple[float, ...] | None = None
     """Polynomial in w, J/(kg K), in place of the fluid's own; then h = cp t, with t in degC."""
@@ -92,6 +94,23 @@ class Juice(ABC):
             return self.given_surface_tension
         return water.surface_tension(temperature) + 0.006 * w
 
+    def purity_percent(self) -> Number | None:
+        """The sucrose in its solids, or None for a juice that has no purity."""
+        return None
+
+    def supersaturation(self, w: Number, temperature: Number) -> Number:
+        """Its solute over the saturated amount. A juice that can crystallise overrides this."""
+        raise NotImplementedError
+
+    def inversion_rate(self, w: Number, temperature: Number, ph: Number) -> Number:
+        """1/s. A juice whose sucrose is of value overrides this."""
+        raise NotImplementedError
+
+    @classmethod
+    def has_own(cls, method: str) -> bool:
+        """Whether it overrides a method. That is how to ask if it has a supersaturation, say."""
+        return getattr(cls, method) is not getattr(Juice, method)
+
     def solids_mole_fraction(self, w: Number) -> Number:
         """The solids' share of all molecules."""
         solids = w / self.solids_molar_mass()
@@ -122,10 +141,12 @@ class SugarSolution(Juice):
     """
 
     name: ClassVar[str] = "sugar"
-    lowest_purity: ClassVar[float] = 80.0
 
     purity: Number = 100.0
     """Sucrose as a percentage of the solids."""
+
+    def purity_percent(self) -> Number:
+        return self.purity
 
     def solids_molar_mass(self) -> Number:
         q = self.purity / 100
@@ -185,8 +206,12 @@ class AppleJuice(Juice):
 
     def log_water_activity(self, w: Number, temperature: Number) -> Number:
         """Norrish's equation, with the constants of a blend of fructose, glucose and sucrose."""
-        x = self.solids_mole_fraction(w)
-        return log(1 - x) - 2.55 * 298.15 / temperature * x**2
+        return norrish(self.solids_mole_fraction(w), temperature, 2.55)
+
+
+def norrish(x: Number, temperature: Number, constant: Number) -> Number:
+    """The logarithm of the water activity, from the solids' mole fraction and Norrish's constant at 25 degC."""
+    return log(1 - x) - constant * 298.15 / temperature * x**2
 
 
 def relative_damage_rate(temperature: Number, reference: Number, activation_energy: Number) -> Number:

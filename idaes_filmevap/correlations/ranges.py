@@ -20,7 +20,7 @@ from idaes_filmevap.correlations.friction import (
     vapor_reynolds,
 )
 from idaes_filmevap.correlations.intermittency import HIGHEST_REYNOLDS
-from idaes_filmevap.correlations.juices import Juice, SugarSolution
+from idaes_filmevap.correlations.juices import Juice
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number
 from idaes_filmevap.correlations.thickness import MEASURED_FLOW_RANGE
 
@@ -50,6 +50,7 @@ _HEAT_TRANSFER = {
     "chun_seban": _FilmRange("Chun and Seban's correlation", (320.0, 21000.0), (1.77, 5.7)),
     "prost": _FilmRange("Prost's correlation", (15.0, 3000.0), (2.5, 200.0)),
 }
+_HEAT_TRANSFER["rolling_layers"] = _HEAT_TRANSFER["intermittency"]
 _THICKNESS = {
     "intermittency": _HEAT_TRANSFER["intermittency"],
     "nusselt": _FilmRange("Nusselt's laminar thickness", (0.0, 1600.0)),
@@ -94,11 +95,11 @@ class _Check(NamedTuple):
 def juice_departures(juice: Juice, w: Number, temperature: Number) -> list[Departure]:
     """Find where the solids fraction, the temperature in K or the purity leaves the fluid's range."""
     checks = [
-        _Check("Brix", 100 * w, (0.0, juice.highest_brix)),
+        _Check("Brix", 100 * w, (juice.lowest_brix, juice.highest_brix)),
         _Check("temperature", temperature - ZERO_CELSIUS, juice.celsius_range, " degC"),
     ]
-    if isinstance(juice, SugarSolution):
-        checks.append(_Check("purity", juice.purity, (juice.lowest_purity, 100.0)))
+    if (purity := juice.purity_percent()) is not None:
+        checks.append(_Check("purity", purity, (juice.lowest_purity, 100.0)))
     return _departures(f"the {juice.name} properties", "properties", checks)
 
 
@@ -124,7 +125,7 @@ def film_departures(
     found += _friction_departures(friction, flow, w, pressure)
     if thickness in _MEASURED_THICKNESS:
         found += _departures(_MEASURED_THICKNESS[thickness], "thickness", [_flow_check(flow, MEASURED_FLOW_RANGE)])
-    elif not thickness == heat_transfer == "intermittency":
+    elif _THICKNESS.get(thickness) != _HEAT_TRANSFER.get(heat_transfer):
         found += _number_departures(_THICKNESS.get(thickness), "thickness", reynolds, prandtl)
     mach = _Check("Mach number", flow.vapor_velocity / water.speed_of_sound(temperature), (0.0, _HIGHEST_MACH_NUMBER))
     return found + _departures("", "sound", [mach])

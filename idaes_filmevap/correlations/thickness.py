@@ -31,3 +31,8 @@ def nusselt(volume_wetting_rate: Number, density: Number, kinematic_viscosity: N
 
 
 CORRELATIONS: dict[str, ThicknessCorrelation] = {"ardashev": ardashev, "pryadko": pryadko, "nusselt": nusselt}
+
+
+def measured(name: str) -> ThicknessCorrelation:
+    """The fit of measurements that goes with a fluid's own correlation."""
+    return ardashev if name == "ardashev" else pryadko

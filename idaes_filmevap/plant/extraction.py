@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
+from idaes_filmevap.case.fluid import viscosity_misfit
 from idaes_filmevap.case.remarks import TUBE_LIMITS
 from idaes_filmevap.case.value_types import CONDENSER, STEAM
-from idaes_filmevap.correlations.juices import SugarSolution
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.findings import texts
 from idaes_filmevap.plant.economics import cost_rows, cost_summary
@@ -151,6 +151,8 @@ def _summary(station: Station, rows: dict[str, list[Row]]) -> Row:
         summary["steam_percent_on_crop"] = 100 * steam / case.plant.crop_rate
     for cooling_water in station.supplies["Condenser"]:
         summary["cooling_water_kg_h"] = max(cooling_water.flow_mass.value, 0.0) * HOUR
-    if isinstance(case.juice, SugarSolution):
+    if (misfit := viscosity_misfit(case.juice)) is not None:
+        summary["viscosity_fit_error_percent"] = 100 * misfit
+    if case.juice.has_own("supersaturation"):
         summary["supersaturation"] = supersaturation(station, value_of)
     return summary

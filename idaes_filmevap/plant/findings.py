@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from idaes_filmevap.case.phrases import listed
 from idaes_filmevap.case.remarks import remarks
+from idaes_filmevap.correlations import film_limits, heat_transfer
 from idaes_filmevap.correlations.ranges import THICK_JUICE_PRANDTL, Departure, messages
 from idaes_filmevap.findings import Finding, caution, note, ranked
 from idaes_filmevap.plant.economics import cost_findings
@@ -38,7 +39,7 @@ def findings_of(station: Station, summary: Row, rows: dict[str, list[Row]], limi
 
 def film_findings(station: Station, limits: list[Limit]) -> list[Finding]:
     """Say where the juice is thicker than the heat transfer was checked for, and where it leaves a range."""
-    return [*_thick_juice(station), *_ranges(station, limits)]
+    return [*_thick_juice(station), *_ranges(station, limits), *_wetting(station)]
 
 
 def places(parts: Iterable[Part]) -> str:
@@ -64,12 +65,30 @@ def _thick_juice(station: Station) -> Iterator[Finding]:
         for body in station.network.bodies
         if body.has_film
     }
+    is_untested = station.case.model.heat_transfer == heat_transfer.ROLLING_LAYERS
+    doubt = heat_transfer.UNTESTED if is_untested else "the surface needed is probably overstated"
     if thick := [body for body, prandtl in highest.items() if prandtl > THICK_JUICE_PRANDTL]:
         yield caution(
             places(thick),
             f"the juice is thick, with a Prandtl number of up to {max(highest.values()):.0f}. Above "
-            f"{THICK_JUICE_PRANDTL:g} the heat transfer is extrapolated, and the surface needed is probably overstated",
+            f"{THICK_JUICE_PRANDTL:g} the heat transfer is extrapolated, and {doubt}",
         )
+    elif is_untested and highest:
+        yield note("Case", heat_transfer.UNTESTED)
+
+
+def _wetting(station: Station) -> Iterator[Finding]:
+    """The minimum wetting rate is an estimate, and on the unsafe side of what has been measured."""
+    factors: dict[Part, float] = {}
+    for body in (body for body in station.network.bodies if body.has_film):
+        profiles = [station.profiles[name] for name in body.unit_ids()]
+        factors[body] = min(each.film.wetting_rate[-1] / each.minimum_wetting_rate for each in profiles)
+    doubt = film_limits.morison_doubt(station.case.contact_angle)
+    if factors and doubt and station.case.model.minimum_wetting == "morison":
+        yield caution("Case", f"{doubt}; give properties.contact_angle, or drop model.minimum_wetting")
+    if thin := [body for body, factor in factors.items() if film_limits.thin_margin(factor)]:
+        least = min(factors[body] for body in thin)
+        yield note(places(thin), f"{film_limits.thin_margin(least)}; a wetting_factor of 1.5 allows for that")
 
 
 def _ranges(station: Station, limits: list[Limit]) -> Iterator[Finding]:

@@ -39,6 +39,9 @@ SUMMARY = {
     "heat_damage_s": Quantity("Heat damage, as time at reference", "s", "The equivalent time in films and sumps"),
     "inversion_percent": Quantity("Sucrose inverted", "%", "The share of the sucrose that inverts. Sugar only"),
     "supersaturation": Quantity("Supersaturation", "", "That of the product. Sugar only"),
+    "viscosity_fit_error_percent": Quantity(
+        "Error of the viscosity fit", "%", "The largest, at the points of a custom fluid"
+    ),
     "co2_kg_h": Quantity("CO2", "kg/h", "From steam and power. This and the next five need `[economics]`"),
     "capital_cost": Quantity("Capital", MONEY, "The installed cost"),
     "annual_cost": Quantity("Annual cost", MONEY_A_YEAR, "The charge for capital, and every running cost"),

@@ -9,7 +9,7 @@ from idaes_filmevap.correlations import friction as friction_factors
 from idaes_filmevap.correlations import heat_transfer as nusselt_numbers
 from idaes_filmevap.correlations import thickness as thickness_fits
 from idaes_filmevap.correlations.friction import AnnularFlow
-from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, Juice, SugarSolution
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, Juice
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS, invert
 from idaes_filmevap.correlations.ranges import film_departures
 from idaes_filmevap.errors import CaseError
@@ -38,7 +38,7 @@ def film_point(
 ) -> FilmPoint:
     """Work out a film from SI values. The thickness correlation defaults to the juice's own."""
     thickness = thickness or juice.thickness_correlation
-    _check_name("heat-transfer", heat_transfer, nusselt_numbers.CORRELATIONS)
+    _check_name("heat-transfer", heat_transfer, nusselt_numbers.NAMES)
     _check_name("friction", friction, friction_factors.CORRELATIONS)
     _check_name("thickness", thickness, THICKNESSES)
     _check_between("heat flux", heat_flux / 1e3, 0, 1000, " kW/m2")
@@ -71,9 +71,8 @@ def film_point(
         chosen=chosen,
         thicknesses={name: float(film.thickness(name, mean)) for name in THICKNESSES},
         friction_factors={name: float(f(flow)) for name, f in friction_factors.CORRELATIONS.items()},
-        nusselt_numbers={
-            name: float(f(reynolds, prandtl, scaled_shear)) for name, f in nusselt_numbers.CORRELATIONS.items()
-        },
+        nusselt_numbers=film.nusselts(scaled_shear, juice),
+        heating_nusselt=float(intermittency.solve(reynolds, prandtl, scaled_shear).heating_nusselt()),
         departures=film_departures(juice, flow, w=w, **state, **chosen),
         **state,
     )
@@ -99,6 +98,15 @@ class _Film:
     def scaled_shear(self, mean: float) -> float:
         return nusselt_numbers.scaled_shear(self.shear(mean), self.flow.density, self.length)
 
+    def nusselts(self, scaled_shear: float, juice: Juice) -> dict[str, float]:
+        numbers, flow = (self.reynolds, self.prandtl), self.flow
+        found = {name: float(f(*numbers, scaled_shear)) for name, f in nusselt_numbers.CORRELATIONS.items()}
+        fit = thickness_fits.measured(juice.thickness_correlation)
+        measured = fit(flow.volume_wetting_rate, flow.density, flow.kinematic_viscosity)
+        still = intermittency.solve(*numbers, 0.0).thickness * self.length
+        factor = float(nusselt_numbers.rolling_layers_factor(still, measured))
+        return found | {nusselt_numbers.ROLLING_LAYERS: factor * found["intermittency"]}
+
     def thickness(self, name: str, mean: float) -> float:
         if name == "intermittency":
             solved = intermittency.solve(self.reynolds, self.prandtl, self.scaled_shear(mean))
@@ -109,8 +117,8 @@ class _Film:
 
 def _boiling_pressure(juice: Juice, brix: float, temperature: float) -> float:
     _check_between("Brix", brix, 0, 100 * HIGHEST_SOLIDS_FRACTION)
-    if isinstance(juice, SugarSolution):
-        _check_between("purity", juice.purity, 1, 100)
+    if (purity := juice.purity_percent()) is not None:
+        _check_between("purity", purity, 1, 100)
     coldest, hottest = (juice.boiling_temperature(brix / 100, p) - ZERO_CELSIUS for p in water.PRESSURE_RANGE)
     _check_between("temperature", temperature - ZERO_CELSIUS, math.ceil(coldest), math.floor(hottest), " degC")
     return math.exp(juice.log_vapor_pressure(brix / 100, temperature))

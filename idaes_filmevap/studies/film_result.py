@@ -6,7 +6,7 @@ from typing import Any
 
 from idaes_filmevap.correlations import film_limits, water
 from idaes_filmevap.correlations.friction import AnnularFlow, vapor_reynolds
-from idaes_filmevap.correlations.heat_transfer import viscous_length
+from idaes_filmevap.correlations.heat_transfer import ROLLING_LAYERS, UNTESTED, viscous_length
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.correlations.ranges import THICK_JUICE_PRANDTL, Departure, messages
 from idaes_filmevap.correlations.regimes import film_structure, friction_regime
@@ -35,6 +35,8 @@ class FilmPoint:
     thicknesses: dict[str, float]
     friction_factors: dict[str, float]
     nusselt_numbers: dict[str, float]
+    heating_nusselt: float
+    """To the bulk temperature, if the film were heated and did not boil."""
     departures: list[Departure]
 
     @property
@@ -98,7 +100,11 @@ class FilmPoint:
         if self.wall_superheat > self.bubble_superheat:
             superheats = f"wall superheat {self.wall_superheat:.3g} K is above {self.bubble_superheat:.3g}"
             found.append(note("Film", f"bubbles may form, which the model leaves out: {superheats}"))
-        if self.prandtl > THICK_JUICE_PRANDTL and self.chosen["heat_transfer"] != "prost":
+        if thin := film_limits.thin_margin(self.wetting_rate / self.minimum_wetting_rate):
+            found.append(note("Film", thin))
+        if self.chosen["heat_transfer"] == ROLLING_LAYERS:
+            found.append(caution("Film", UNTESTED))
+        elif self.prandtl > THICK_JUICE_PRANDTL and self.chosen["heat_transfer"] != "prost":
             prandtl = f"the Prandtl number is {self.prandtl:.0f}, above {THICK_JUICE_PRANDTL:g}"
             found.append(caution("Film", f"{prandtl}, so the heat transfer is extrapolated and probably understated"))
         return ranked(found)
@@ -134,6 +140,7 @@ class FilmPoint:
             "shear_Pa": self.shear,
             "scaled_shear": self.scaled_shear,
             "nusselt": self.nusselt_numbers[chosen["heat_transfer"]],
+            "heating_nusselt": self.heating_nusselt,
             "heat_transfer_coefficient_W_m2K": self.coefficients[chosen["heat_transfer"]],
             "heat_transfer_coefficients_W_m2K": self.coefficients,
             "minimum_wetting_rate_kg_m_s": self.minimum_wetting_rate,

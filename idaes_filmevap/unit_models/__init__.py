@@ -6,6 +6,7 @@ from idaes_filmevap.unit_models.evaporator.unit import FallingFilmEvaporator
 from idaes_filmevap.unit_models.flash import CondensateFlash, JuiceFlash
 from idaes_filmevap.unit_models.heater import JuiceHeater
 from idaes_filmevap.unit_models.thermocompressor import Thermocompressor
+from idaes_filmevap.unit_models.translator import StreamTranslator
 from idaes_filmevap.unit_models.vacuum_pump import VacuumPump
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "FallingFilmEvaporator",
     "JuiceFlash",
     "JuiceHeater",
+    "StreamTranslator",
     "Thermocompressor",
     "VacuumPump",
 ]

@@ -8,10 +8,11 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from scipy.integrate import solve_ivp
+import numpy as np
+from scipy.integrate import cumulative_trapezoid, solve_ivp, trapezoid
 from scipy.optimize import root
 
-from idaes_filmevap.correlations import friction, heat_transfer, water
+from idaes_filmevap.correlations import friction, heat_transfer, intermittency, water
 from idaes_filmevap.correlations.juices import AppleJuice, Juice, SugarSolution
 from idaes_filmevap.correlations.maths import GRAVITY, ZERO_CELSIUS
 
@@ -63,6 +64,14 @@ class _Point(NamedTuple):
     w: float
     temperature: float
     pressure: float
+
+
+def lyon_nusselt(reynolds, prandtl, shear):
+    """Lyon's integral by the trapezoid rule on a fine grid, where the model has twelve nodes and a matrix."""
+    film, eta = intermittency.solve(reynolds, prandtl, shear), np.linspace(0, 1, 801)
+    velocity = cumulative_trapezoid(film.velocity_gradient(eta), eta, initial=0)
+    flow = cumulative_trapezoid(velocity, eta, initial=0)
+    return 1 / (film.thickness * trapezoid((1 - flow / flow[-1]) ** 2 * film.temperature_gradient(eta), eta))
 
 
 class _Descent:
@@ -140,7 +149,8 @@ class _Descent:
         )
         shear = friction.interfacial_shear(friction.petrenko(flow), vapor_density, flow.vapor_velocity)
         length = heat_transfer.viscous_length(viscosity / density)
-        nusselt = heat_transfer.intermittency_model(
+        correlation = heat_transfer.intermittency_model if vapor else lyon_nusselt
+        nusselt = correlation(
             heat_transfer.film_reynolds(wetting_rate, viscosity),
             viscosity * juice.heat_capacity(w, t) / conductivity,
             heat_transfer.scaled_shear(shear, density, length),

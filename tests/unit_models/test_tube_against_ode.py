@@ -8,10 +8,10 @@ from tube_ode import TUBES, integrate
 @pytest.mark.parametrize("name", TUBES)
 def test_evaporator_matches_the_integration(name):
     model, ode = solve_model(TUBES[name]), integrate(TUBES[name])
-    assert model.duty == pytest.approx(ode.duty, rel=5e-3)
-    assert model.vapor_kg_h == pytest.approx(ode.vapor_kg_h, rel=5e-3)
-    assert model.pressure_drop == pytest.approx(ode.pressure_drop, rel=0.03, abs=5)
-    assert model.heating_length == pytest.approx(ode.heating_length, rel=0.01, abs=2e-3)
+    assert model.duty == pytest.approx(ode.duty, rel=1e-3)
+    assert model.vapor_kg_h == pytest.approx(ode.vapor_kg_h, rel=1e-3)
+    assert model.pressure_drop == pytest.approx(ode.pressure_drop, rel=0.005, abs=1)
+    assert model.heating_length == pytest.approx(ode.heating_length, rel=0.002, abs=2e-3)
 
 
 def test_integration_matches_a_separate_implementation():

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from idaes_filmevap.plant.station import Station
 
 _GEOMETRY = ("inner_diameter", "outer_diameter", "wall_thickness", "length")
-_FILM_ONLY = ("wall_conductivity", "recirculation", "wetting_rate", "wetting_factor")
+_FILM_ONLY = ("film_factor", "wall_conductivity", "recirculation", "wetting_rate", "wetting_factor")
 
 
 class BodyPart(Part):
@@ -336,6 +336,7 @@ class BodyPart(Part):
         unit.wall_thickness.fix(table.wall_thickness)
         unit.wall_conductivity.fix(table.wall_conductivity)
         unit.fouling_resistance.fix(table.fouling)
+        unit.film_factor.fix(table.film_factor)
         unit.contact_angle.fix(self.case.contact_angle)
         if held := table.given("wetting_rate", "wetting_factor"):
             unit.held_wetting.fix(getattr(table, held[0]))

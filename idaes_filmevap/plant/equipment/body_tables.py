@@ -36,6 +36,7 @@ MOST_PASSES = 12
 DESSIN, FILM = "dessin", "film"
 _DEFAULTS = {
     "fouling": 0.0,
+    "film_factor": 1.0,
     "wall_conductivity": defaults.DEFAULT_WALL_CONDUCTIVITY,
     "sump_time": 30.0,
     "dessin_constant": DESSIN_CONSTANT,
@@ -66,6 +67,9 @@ class Tubes(Table):
     length: TubeLength | None = entry("The tubes' length. The film model needs it")
     fouling: Annotated[float, quantity(quantities.FOULING, 0, 20, "m2*K/kW")] | None = entry(
         "The fouling resistance, on the inner surface. Default 0"
+    )
+    film_factor: Annotated[float, number(0.05, 20)] | None = entry(
+        "A multiplier of the film's coefficient, from your own measurements. Default 1"
     )
     wall_conductivity: Annotated[float, quantity(quantities.CONDUCTIVITY, 0.1, 500, "W/(m*K)")] | None = entry(
         "The wall's conductivity. Default 16 W/(m*K)"

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Annotated
 
+from idaes_filmevap.case.fluid import FLUID
 from idaes_filmevap.case.table import Table, entry
-from idaes_filmevap.case.value_types import FEED, Brix, JuiceFlow, JuiceTemperature, Name, choice, number, percent
+from idaes_filmevap.case.value_types import FEED, Brix, JuiceFlow, JuiceTemperature, Name, number, percent
 from idaes_filmevap.findings import Finding
 from idaes_filmevap.io.units import ATMOSPHERE
 from idaes_filmevap.plant.equipment.part import Part, idle
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 class Feed(Table):
     """The juice that enters the station. In a network it is the source named "feed"."""
 
-    fluid: Annotated[str, choice("sugar", "apple")] = entry("The kind of juice", ...)
+    fluid: Annotated[str, FLUID] = entry("The kind of juice", ...)
     flow: JuiceFlow | None = entry("Its flow. Leave it out to solve for capacity")
     brix: Brix = entry("Its dissolved solids", ...)
     purity: Annotated[float, percent(50, 100)] | None = entry("The sucrose in the solids of sugar juice. Default 100")
@@ -57,8 +58,9 @@ class FeedPart(Part):
         return [cls(network, n, table) for n, table in enumerate(tables)]
 
     def idle_keys(self) -> Iterator[Finding]:
-        if isinstance(self.table, Feed) and self.table.fluid != "sugar":
-            keys = [f"feed.{key}" for key in self.table.typed("ph", "purity")]
+        if isinstance(self.table, Feed):
+            needs = {"ph": "inversion_rate", "purity": "purity_percent"}
+            keys = [f"feed.{key}" for key in self.table.typed(*needs) if not self.case.juice.has_own(needs[key])]
             yield from idle(keys, "only sugar juice has a purity and inverts", "note")
 
     def balance_juice(self, rough: RoughBalance, inflows: list[RoughStream]) -> RoughStream:

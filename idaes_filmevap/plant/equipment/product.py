@@ -11,7 +11,7 @@ from idaes_filmevap.case.phrases import celsius
 from idaes_filmevap.case.table import Alternatives, Table, entry
 from idaes_filmevap.case.value_types import CONDENSER, Brix, Names, Shares, VapourPressure, VapourTemperature
 from idaes_filmevap.correlations import water
-from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, SugarSolution
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number, smooth_min
 from idaes_filmevap.errors import CaseError, ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
@@ -161,7 +161,7 @@ class ProductPart(Part):
     def findings(self, station: Station) -> Iterator[Finding]:
         if (brix := 100 * station.product.flow_and_solids()[1]) < 1:
             yield caution(self.label, f"{brix:.3g} Brix is nearly pure water; Brix is in per cent, and not a fraction")
-        if isinstance(self.case.juice, SugarSolution):
+        if self.case.juice.has_own("supersaturation"):
             ratio = supersaturation(station, lambda variable: variable.value)
             if 1 + 1e-5 < ratio <= (self.case.limits.supersaturation or np.inf):
                 yield caution(self.label, f"supersaturation {ratio:.3g} is above 1, so sugar may crystallise")

@@ -9,7 +9,7 @@ import numpy as np
 
 from idaes_filmevap.case.phrases import listed, tonnes
 from idaes_filmevap.case.value_types import CONDENSER
-from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, SugarSolution, relative_damage_rate
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, relative_damage_rate
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
@@ -178,7 +178,7 @@ def heat_damage(station: Station, read: Reader) -> dict[str, Number]:
     rates: dict[str, Rate] = {
         "heat_damage_s": lambda w, temperature: relative_damage_rate(temperature, reference, energy)
     }
-    if isinstance(fluid, SugarSolution):
+    if fluid.has_own("inversion_rate"):
         rates["inversion_percent"] = lambda w, temperature: 100 * fluid.inversion_rate(w, temperature, case.feed.ph)
     exposures = [
         _exposure(station, unit, body.table.sump_time or 0.0, read, list(rates.values()))

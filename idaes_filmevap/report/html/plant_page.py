@@ -105,7 +105,7 @@ def _answer(result: Result, display: Display) -> str:
     entering = summary["product_brix"] * summary["product_kg_h"] / summary["feed_kg_h"]
     text = (
         f"{f'{count} {several} concentrate' if count > 1 else f'One {one} concentrates'} {value('feed_kg_h')} of "
-        f"{case.feed.fluid} juice from {entering:.1f} to {summary['product_brix']:.1f} Brix, with {means}."
+        f"{case.juice.name}{' juice' * (case.feed.fluid in ('sugar', 'apple'))} from {entering:.1f} to {summary['product_brix']:.1f} Brix, with {means}."
     )
     if "annual_cost" in summary:
         text += f" The plant costs {value('annual_cost').replace('/year', ' a year')}."

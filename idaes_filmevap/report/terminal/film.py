@@ -39,6 +39,7 @@ _SECTIONS = (
     ),
     (
         ("Nusselt number", "nusselt", ""),
+        ("Nusselt number when only heated", "heating_nusselt", ""),
         ("Film coefficient", "heat_transfer_coefficients_W_m2K", "W/(m2 K)"),
     ),
     (
@@ -110,7 +111,14 @@ def _table(point: FilmPoint) -> Table:
         "heat_transfer_coefficients_W_m2K": point.chosen["heat_transfer"],
         "minimum_wetting_rates_kg_m_s": "hartley_murgatroyd",
     }
-    table = Table("Quantity", "Correlation", "Value", "Unit", caption="* in use", caption_justify="left")
+    table = Table(
+        "Quantity",
+        "Correlation",
+        "Value",
+        "Unit",
+        caption="* in use. rolling_layers is an untested hypothesis, and morison holds for angles of 64 to 98 deg",
+        caption_justify="left",
+    )
     table.columns[2].justify = "right"
     for section in _SECTIONS:
         for label, key, unit in section:

@@ -32,6 +32,7 @@ HEADLINE_KEYS = (
     "cooling_water_kg_h",
     "inversion_percent",
     "heat_damage_s",
+    "viscosity_fit_error_percent",
     "co2_kg_h",
     "capital_cost",
     "annual_cost",

@@ -9,7 +9,7 @@ import pandas as pd
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case
-from idaes_filmevap.correlations.heat_transfer import CORRELATIONS
+from idaes_filmevap.correlations.heat_transfer import NAMES, ROLLING_LAYERS, UNTESTED
 from idaes_filmevap.findings import Finding, as_json, caution, note, ranked, texts
 from idaes_filmevap.plant.findings import places
 from idaes_filmevap.plant.simulate import simulate
@@ -59,10 +59,10 @@ def correlation_spread(
     """
     chosen, quantity = case.model.heat_transfer, solved_for(case)
     outcomes = {chosen: Outcome(SOLVED, result=solved)} if solved else {}
-    others = [name for name in CORRELATIONS if name not in outcomes]
+    others = [name for name in NAMES if name not in outcomes]
     outcomes |= dict(run_tasks(partial(_solve_under, case, solver), others, executor))
     reference = outcomes[chosen].row().get(quantity)
-    rows = [_row(name, outcomes[name], quantity, reference) for name in CORRELATIONS]
+    rows = [_row(name, outcomes[name], quantity, reference) for name in NAMES]
     findings = ranked(_findings(case, outcomes))
     return Spread(quantity, chosen, rows, texts(findings), findings)
 
@@ -83,10 +83,12 @@ def _findings(case: Case, outcomes: dict[str, Outcome]) -> Iterator[Finding]:
     if given := [body for body in case.network.bodies if not body.has_film]:
         message = f"No correlation acts on {places(given)}, whose u is given"
         yield caution("Study", message) if len(given) == len(case.network.bodies) else note("Study", message)
-    if unsolved := [name for name in CORRELATIONS if outcomes[name].status != SOLVED]:
+    if unsolved := [name for name in NAMES if outcomes[name].status != SOLVED]:
         message = f"The plant has no solution under {', '.join(unsolved)}, so the range understates the doubt"
         yield caution("Study", message)
+    if outcomes[ROLLING_LAYERS].result and len(given) < len(case.network.bodies):
+        yield note("Study", UNTESTED)
     own = outcomes[case.model.heat_transfer].result
-    breaking = [name for name in CORRELATIONS if (result := outcomes[name].result) and result.broken_limits]
+    breaking = [name for name in NAMES if (result := outcomes[name].result) and result.broken_limits]
     if breaking and own and not own.broken_limits:
         yield caution("Study", f"Under {', '.join(breaking)}, the plant breaks a limit that it meets otherwise")

@@ -13,6 +13,8 @@ from idaes_filmevap.correlations.juices import Juice
 from idaes_filmevap.correlations.maths import GRAVITY, Number, exp, log, smooth_abs
 from idaes_filmevap.property_packages import si
 
+INTERMITTENCY, LAYERS = "intermittency", "layers"
+
 
 class FilmCorrelations(NamedTuple):
     """None stands for the intermittency model, which is a pair of equations and not a function."""
@@ -20,6 +22,14 @@ class FilmCorrelations(NamedTuple):
     heat_transfer: heat_transfer.HeatTransferCorrelation | None
     friction: friction.FrictionCorrelation
     thickness: thickness.ThicknessCorrelation | None
+    thickness_under_layers: Callable[[Number, Number, Number], Number] | None = None
+    """The measured thickness, for the hypothesis of rolling layers."""
+
+    @property
+    def models(self) -> set[str]:
+        """The optional parts of the film that they need."""
+        is_needed = {INTERMITTENCY: None in (self.heat_transfer, self.thickness), LAYERS: self.thickness_under_layers}
+        return {name for name, needed in is_needed.items() if needed}
 
 
 class TubeConditions(NamedTuple):
@@ -33,6 +43,7 @@ class TubeConditions(NamedTuple):
     steam_temperature: Number
     outer_resistance: Number
     """Fouling, wall and condensate together."""
+    film_factor: Number = 1.0
 
     @property
     def section(self) -> Number:
@@ -44,15 +55,15 @@ class Quantity(cached_property):
 
     unit: Any
     bounds: tuple[float | None, float | None]
-    intermittency_only: bool
+    only_for: str | None
 
 
 def _quantity(
-    unit: Any, lower: float | None = None, upper: float | None = None, intermittency_only: bool = False
+    unit: Any, lower: float | None = None, upper: float | None = None, only_for: str | None = None
 ) -> Callable[[Callable[[Any], Number]], Any]:
     def declare(function: Callable[[Any], Number]) -> Quantity:
         quantity = Quantity(function)
-        quantity.unit, quantity.bounds, quantity.intermittency_only = unit, (lower, upper), intermittency_only
+        quantity.unit, quantity.bounds, quantity.only_for = unit, (lower, upper), only_for
         return quantity
 
     return declare
@@ -133,33 +144,42 @@ class LocalFilm:
         """Shear over the weight of a film one viscous length thick"""
         return heat_transfer.scaled_shear(self.interfacial_shear, self.dens_mass, self.viscous_length)
 
-    @_quantity(si.NONE, 0, intermittency_only=True)
+    @_quantity(si.NONE, 0, only_for=INTERMITTENCY)
     def damping_exponent(self) -> Number:
         """Exponent of the intermittency"""
         return intermittency.damping_exponent(self.reynolds, self.prandtl, self.scaled_shear)
 
-    @_quantity(si.NONE, 2e-3, intermittency_only=True)
+    @_quantity(si.NONE, 2e-3, only_for=INTERMITTENCY)
     def scaled_thickness(self) -> Number:
         """The intermittency model's thickness, in viscous lengths"""
         return intermittency.solve(self.reynolds, self.prandtl, self.scaled_shear).thickness
 
-    @_quantity(si.NONE, 1e-6, intermittency.HIGHEST_PLUS_THICKNESS, intermittency_only=True)
+    @_quantity(si.NONE, 1e-6, intermittency.HIGHEST_PLUS_THICKNESS, only_for=INTERMITTENCY)
     def plus_thickness(self) -> Number:
         """The intermittency model's thickness, in wall units"""
         return intermittency.plus_thickness(self.scaled_thickness, self.scaled_shear)
 
-    @_quantity(si.NONE, 0, 1.002, intermittency_only=True)
+    @_quantity(si.NONE, 0, 1.002, only_for=INTERMITTENCY)
     def gravity_share(self) -> Number:
         """Share of the wall's shear that the film's weight causes"""
         return intermittency.gravity_share(self.scaled_thickness, self.scaled_shear)
 
+    @_quantity(si.NONE, 2e-3, intermittency.THICKEST_STILL_FILM, only_for=LAYERS)
+    def still_thickness(self) -> Number:
+        """The intermittency model's thickness without shear, in viscous lengths"""
+        return intermittency.solve(self.reynolds, self.prandtl, 0.0).thickness
+
     @_quantity(si.NONE, 1e-4)
     def nusselt(self) -> Number:
         """Nusselt number of the film"""
-        correlation = self.tube.correlations.heat_transfer
-        if correlation is None:
+        chosen = self.tube.correlations
+        if chosen.heat_transfer is not None:
+            return chosen.heat_transfer(self.reynolds, self.prandtl, self.scaled_shear)
+        if chosen.thickness_under_layers is None:
             return self.turbulent_film.nusselt()
-        return correlation(self.reynolds, self.prandtl, self.scaled_shear)
+        measured = chosen.thickness_under_layers(self.volume_wetting_rate, self.dens_mass, self.visc_k)
+        factor = heat_transfer.rolling_layers_factor(self.still_thickness * self.viscous_length, measured)
+        return factor * self.turbulent_film.nusselt()
 
     @_quantity(si.W_M2K, 1e-2)
     def heat_transfer_coefficient(self) -> Number:
@@ -204,7 +224,15 @@ class LocalFilm:
 
     @property
     def film_resistance(self) -> Number:
-        return self.viscous_length / (self.nusselt * self.therm_cond)
+        return self.resistance_at(self.nusselt)
+
+    def resistance_at(self, nusselt: Number) -> Number:
+        """m2 K/W of the film alone."""
+        return self.viscous_length / (self.tube.film_factor * nusselt * self.therm_cond)
+
+    def heating_inertia(self, nusselt: Number) -> Number:
+        """The heat capacity over the overall coefficient: the m2 that a kg/s needs for one transfer unit."""
+        return self.heat_capacity * (self.resistance_at(nusselt) + self.tube.outer_resistance)
 
     @property
     def momentum_flux(self) -> Number:
@@ -250,6 +278,8 @@ class LocalFilm:
         """The two sides of the equation that determines a quantity."""
         if name == "scaled_thickness":
             return self.reynolds, self.turbulent_film.reynolds()
+        if name == "still_thickness":
+            return self.reynolds, intermittency.still_film(self.still_thickness, self.reynolds, self.prandtl).reynolds()
         return getattr(self, name), QUANTITIES[name].func(self)
 
 

@@ -18,6 +18,7 @@ from idaes_filmevap.property_packages.juice import SOLIDS_BOUNDS, TEMPERATURE_BO
 from idaes_filmevap.property_packages.si import Reader, unitless, value_of
 from idaes_filmevap.solver.internals import values_of
 from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT, HEATING_POSITIONS, AxialGrid
+from idaes_filmevap.unit_models.evaporator.heating_film import add_heating_film
 from idaes_filmevap.unit_models.evaporator.local_film import QUANTITIES, FilmCorrelations, LocalFilm, TubeConditions
 
 if TYPE_CHECKING:  # declare_custom_block defines it at run time
@@ -70,6 +71,7 @@ class TubeData(BlockData):
         self.correlations, self.grid = correlations, AxialGrid(elements)
         self._add_variables()
         films = self.films()
+        add_heating_film(self, films)
         self._add_film(films)
         self._add_outside()
         self._add_top(films)
@@ -100,6 +102,7 @@ class TubeData(BlockData):
             top_flow=read(self.top_flow),
             steam_temperature=read(self.stream("steam").temperature_sat),
             outer_resistance=read(self.outer_resistance),
+            film_factor=read(unit.film_factor),
         )
 
     def films(self) -> list[LocalFilm]:
@@ -147,8 +150,9 @@ class TubeData(BlockData):
         self.points = Set(initialize=self.grid.points, doc="Points from the top down")
         self.heating_points = Set(initialize=self.grid.points[:FIRST_BOILING_POINT])
         self.boiling_points = Set(initialize=self.grid.points[FIRST_BOILING_POINT:])
-        intermittent = None in (self.correlations.heat_transfer, self.correlations.thickness)
-        self.quantity_names = [name for name, q in QUANTITIES.items() if intermittent or not q.intermittency_only]
+        self.quantity_names = [
+            name for name, q in QUANTITIES.items() if q.only_for in (None, *self.correlations.models)
+        ]
         local = {name: (q.unit, q.bounds, q.__doc__) for name, q in QUANTITIES.items() if name in self.quantity_names}
         self.local_names = [*_STATE, *local]
         for indices, declarations in (((self.points,), _STATE | local), ((), _SCALARS)):
@@ -158,7 +162,9 @@ class TubeData(BlockData):
 
     def _add_film(self, films: list[LocalFilm]) -> None:
         for name in self.quantity_names:
-            sides = (film.equation(name) for film in films)
+            sides = [film.equation(name) for film in films]
+            if name == "nusselt":
+                sides[:FIRST_BOILING_POINT] = [(self.nusselt[i], self.heating_nusselt[i]) for i in self.heating_points]
             equations = {point: left == right for point, (left, right) in enumerate(sides)}
             self.add_component(f"{name}_eqn", Constraint(self.points, rule=equations, doc=QUANTITIES[name].__doc__))
 
@@ -194,8 +200,8 @@ class TubeData(BlockData):
     def _add_heating_zone(self, films: list[LocalFilm]) -> None:
         boiling = films[FIRST_BOILING_POINT]
         approach = heating_approach(boiling.tube.steam_temperature, boiling.temperature)
-        heating = films[: FIRST_BOILING_POINT + 1]
-        capacity = self.grid.heating_mean([f.heat_capacity / f.heat_transfer_coefficient for f in heating])
+        heating = zip(films, self.heating_nusselt.values(), strict=False)
+        capacity = self.grid.heating_mean([film.heating_inertia(nusselt) for film, nusselt in heating])
         self.heating_length_eqn = Constraint(
             expr=unitless(self.heating_length) * boiling.tube.perimeter
             == unitless(self.top_flow) * self.heating_units * capacity

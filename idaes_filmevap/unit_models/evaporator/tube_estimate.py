@@ -9,6 +9,7 @@ from idaes_filmevap.correlations import thickness, water
 from idaes_filmevap.correlations.friction import AnnularFlow
 from idaes_filmevap.property_packages.si import guess, value_of
 from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT, HEATING_POSITIONS
+from idaes_filmevap.unit_models.evaporator.heating_film import solve_heating_film, start_heating_film
 from idaes_filmevap.unit_models.evaporator.local_film import FilmCorrelations, LocalFilm, TubeConditions
 from idaes_filmevap.unit_models.evaporator.tube import foot_pressure, heating_approach, preheat_needed
 
@@ -55,7 +56,7 @@ class _Profile:
     def improve(self) -> None:
         self._find_state()
         film, conditions, length = self.film, self.conditions, self.unit.tube_length.value
-        capacity = self.grid.heating_mean(film.heat_capacity / film.heat_transfer_coefficient)
+        capacity = self.grid.heating_mean(film.heating_inertia(self.heating_nusselt))
         heating_length = conditions.top_flow * self.heating_units * capacity / conditions.perimeter
         # Too high a pressure drop would reverse the flux; a small one instead asks for more surface.
         foot_difference = max(conditions.steam_temperature - self.boiling_temperature, 1e-3)
@@ -96,6 +97,10 @@ class _Profile:
             temperature=temperature,
             pressure=self.pressure,
         )
+        self.heating_film = solve_heating_film(self.film)
+        heating, boiling_film = self.heating_film.heating_nusselt(), np.broadcast_to(self.film.nusselt, w.shape)
+        self.heating_nusselt = np.concatenate([heating, boiling_film[first + 1 :]])
+        self.film.nusselt = np.concatenate([heating[:first], boiling_film[first:]])
 
     def store(self) -> None:
         tube, film = self.tube, self.film
@@ -103,6 +108,7 @@ class _Profile:
             values = np.broadcast_to(getattr(film, name), len(self.grid.points))
             for variable, number in zip(tube.component(name).values(), values, strict=True):
                 guess(variable, number)
+        start_heating_film(tube, self.heating_film)
         boiling_length = self.unit.tube_length.value - self.heating_length
         fall = self.grid.integral(film.slowness, self.heating_length, boiling_length)
         guess(tube.preheat, self.preheat)
@@ -129,4 +135,5 @@ def _for_arrays(correlations: FilmCorrelations) -> FilmCorrelations:
         pointwise(correlations.heat_transfer),
         friction,
         pointwise(correlations.thickness or thickness.nusselt),
+        correlations.thickness_under_layers,
     )

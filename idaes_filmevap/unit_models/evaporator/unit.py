@@ -28,7 +28,7 @@ if TYPE_CHECKING:  # declare_process_block_class defines it at run time
     FallingFilmEvaporator: Any
 
 _CHOICES: dict[str, dict[str, Any]] = {
-    "heat_transfer": heat_transfer.CORRELATIONS | {"intermittency": None},
+    "heat_transfer": heat_transfer.CORRELATIONS | {"intermittency": None, heat_transfer.ROLLING_LAYERS: None},
     "friction": friction.CORRELATIONS,
     "thickness": thickness.CORRELATIONS | {"intermittency": None},
 }
@@ -74,7 +74,8 @@ class FallingFilmEvaporatorData(BoilingUnitData):
 
     Give the inlet, the steam's pressure and enthalpy, the vapour's pressure, and the tubes' count, length,
     diameter and wall thickness. The steam's flow follows, because the condensate leaves saturated.
-    Fouling, heat loss and recirculation start fixed at zero, and the wall's conductivity at that of steel.
+    Fouling, heat loss and recirculation start fixed at zero, the film's factor at one, and the wall's conductivity
+    at that of steel.
     """
 
     CONFIG = _evaporator_config()
@@ -152,7 +153,12 @@ class FallingFilmEvaporatorData(BoilingUnitData):
             candidates += [*self.properties_inlet[t].state_variables(), steam.enth_mass, steam.pressure]
         if self.config.has_film_model:
             candidates += [self.tube_inner_diameter, self.wall_thickness, self.wall_conductivity]
-            candidates += [self.fouling_resistance, *self.recirculation_ratio.values(), self.tube_length]
+            candidates += [
+                self.fouling_resistance,
+                self.film_factor,
+                *self.recirculation_ratio.values(),
+                self.tube_length,
+            ]
         size = self.tube_count if self.config.has_film_model else self.area
         return [*candidates, *(state.pressure for state in self.properties_vapor.values()), size]
 
@@ -202,7 +208,11 @@ class FallingFilmEvaporatorData(BoilingUnitData):
     def film_correlations(self) -> FilmCorrelations:
         """The chosen correlations as functions."""
         choices = self._choices().items()
-        return FilmCorrelations(**{kind: each if callable(each) else _CHOICES[kind][each] for kind, each in choices})
+        chosen = FilmCorrelations(**{kind: each if callable(each) else _CHOICES[kind][each] for kind, each in choices})
+        if self.config.heat_transfer != heat_transfer.ROLLING_LAYERS:
+            return chosen
+        own = self.config.property_package.config.fluid.thickness_correlation
+        return chosen._replace(thickness_under_layers=thickness.measured(own))
 
     def _choices(self) -> dict[str, Any]:
         own_thickness = self.config.property_package.config.fluid.thickness_correlation
@@ -252,7 +262,8 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         self.contact_angle = Var(
             initialize=film_limits.DEFAULT_CONTACT_ANGLE, bounds=(0, 1.6), units=si.NONE, doc="Contact angle in radians"
         )
-        for variable in (self.wall_conductivity, self.fouling_resistance, self.contact_angle):
+        self.film_factor = Var(initialize=1.0, bounds=(0.01, 100), doc="Multiplier of the film's coefficient")
+        for variable in (self.wall_conductivity, self.fouling_resistance, self.contact_angle, self.film_factor):
             variable.fix()
 
         @self.Expression(doc="Wetted perimeter of all tubes")

@@ -1,0 +1,194 @@
+"""A translator between this project's steam or juice and any other IDAES property package."""
+
+from typing import TYPE_CHECKING, Any
+
+from idaes.core import MaterialFlowBasis, declare_process_block_class
+from idaes.core.initialization import ModularInitializerBase
+from idaes.core.util.exceptions import ConfigurationError
+from idaes.models.unit_models.translator import TranslatorData
+from pyomo.common.config import ConfigValue, PositiveFloat
+from pyomo.environ import Constraint, SolverFactory, Var, value
+from pyomo.environ import units as pyunits
+
+from idaes_filmevap.correlations.maths import Number
+from idaes_filmevap.property_packages import si
+from idaes_filmevap.property_packages.base import ExplicitStateBlockData
+from idaes_filmevap.property_packages.juice import JuiceParameterData
+from idaes_filmevap.property_packages.scaling import MagnitudeScaler
+from idaes_filmevap.property_packages.steam import SteamParameterData
+from idaes_filmevap.solver import SOLVER_NAME, use_bundled_solver
+
+if TYPE_CHECKING:  # declare_process_block_class defines it at run time
+    StreamTranslator: Any
+
+State = Any
+"""One state of any package. IDAES's classes are made at run time, and have no annotations."""
+_STATES = ("properties_in", "reference_in", "reference_out", "properties_out")
+
+
+class TranslatorInitializer(ModularInitializerBase):
+    """Gives each state the inlet's flows and pressure, initialises it in its package's way, and solves the whole."""
+
+    CONFIG = ModularInitializerBase.CONFIG()
+    CONFIG.get("solver").set_default_value(SOLVER_NAME)
+    CONFIG.get("solver").reset()
+
+    def initialize_main_model(self, model: "StreamTranslatorData") -> object:
+        with use_bundled_solver():
+            for name in _STATES:
+                states = model.component(name)
+                for t in states if name != "properties_in" else ():
+                    model.estimate(states[t], t, is_reference=name != "properties_out")
+                states.default_initializer().initialize(states)
+        solver = self._get_solver() if self.config.solver != SOLVER_NAME else SolverFactory(SOLVER_NAME)
+        return solver.solve(model, options=self.config.solver_options.value())
+
+
+@declare_process_block_class("StreamTranslator")
+class StreamTranslatorData(TranslatorData):
+    """Passes a stream from one package to another, and keeps its mass, its pressure and its energy.
+
+    Each package counts enthalpy from its own datum. So the translator holds the same flows in both packages at one
+    reference state, and keeps the enthalpy flow above that state. The outlet's temperature then differs from the
+    inlet's only as far as the two packages disagree.
+    """
+
+    default_initializer = TranslatorInitializer
+    default_scaler = MagnitudeScaler
+    CONFIG = TranslatorData.CONFIG()
+    CONFIG.get("outlet_state_defined").set_default_value(False)
+    CONFIG.get("outlet_state_defined").reset()
+    CONFIG.declare(
+        "components",
+        ConfigValue(
+            default=None,
+            domain=dict,
+            description='For each component of the other package, ours: "H2O" or "solids". Default: the same name',
+        ),
+    )
+    CONFIG.declare("reference_temperature", ConfigValue(298.15, PositiveFloat, "K at which both are taken to agree"))
+    CONFIG.declare("reference_pressure", ConfigValue(101325.0, PositiveFloat, "Pa of the same state"))
+
+    def build(self) -> None:
+        super().build()
+        if self.config.outlet_state_defined:
+            raise ConfigurationError(f"{self.name} writes its own constraints; leave outlet_state_defined False")
+        self._ours = self._match_components()
+        time, config = self.flowsheet().time, self.config
+        for name, side in (("reference_in", "inlet"), ("reference_out", "outlet")):
+            package, arguments = config[f"{side}_property_package"], config[f"{side}_property_package_args"]
+            states = package.build_state_block(time, defined_state=False, has_phase_equilibrium=False, **arguments)
+            self.add_component(name, states)
+            self._add_reference(name, states, self.properties_in if side == "inlet" else self.properties_out)
+
+        @self.Constraint(time, list(config.outlet_property_package.component_list))
+        def material_balance(b: Any, t: float, j: str) -> Any:
+            return mass_flow(b.properties_out[t], j) == b.arriving(t, j)
+
+        @self.Constraint(time)
+        def pressure_balance(b: Any, t: float) -> Any:
+            return _in(b.properties_out[t].pressure, si.PA) == _in(b.properties_in[t].pressure, si.PA)
+
+        @self.Constraint(time, doc="The enthalpy flow above the reference state, in kW so that it solves unscaled")
+        def energy_balance(b: Any, t: float) -> Any:
+            leaving = _enthalpy_flow(b.properties_out[t]) - _enthalpy_flow(b.reference_out[t])
+            return leaving / 1e3 == (_enthalpy_flow(b.properties_in[t]) - _enthalpy_flow(b.reference_in[t])) / 1e3
+
+    def arriving(self, t: float, j: str) -> Number:
+        """The inlet's mass flow that becomes one component of the outlet."""
+        inlet = self.properties_in[t]
+        return sum(mass_flow(inlet, i) for i in inlet.component_list if self._ours["in"][i] == self._ours["out"][j])
+
+    def fix_initialization_states(self) -> None:
+        self.properties_in.fix_initialization_states()
+
+    def estimate(self, state: State, t: float, is_reference: bool) -> None:
+        """Give a state start values: the inlet's flows, and its own or the reference's temperature and pressure."""
+        inlet, config = self.properties_in[t], self.config
+        is_inlets = state.parent_component() is self.reference_in
+        flows = {j: value(mass_flow(inlet, j) if is_inlets else self.arriving(t, j)) for j in state.component_list}
+        temperature = config.reference_temperature if is_reference else value(_in(inlet.temperature, si.K))
+        pressure = config.reference_pressure if is_reference else value(_in(inlet.pressure, si.PA))
+        if isinstance(state.params, SteamParameterData):
+            above = value(_enthalpy_flow(inlet) - _enthalpy_flow(self.reference_in[t])) / max(flows["H2O"], 1e-12)
+            datum = state.params.htpx(T=config.reference_temperature, p=config.reference_pressure)
+            state.guess_state(flows["H2O"], datum + (0.0 if is_reference else above), pressure)
+        else:
+            _estimate_other(state, flows, temperature, pressure)
+
+    def _add_reference(self, name: str, states: State, stream: State) -> None:
+        time, config = self.flowsheet().time, self.config
+        rules = {
+            "temperature": lambda b, t: _in(states[t].temperature, si.K) == config.reference_temperature * si.K,
+            "pressure": lambda b, t: _in(states[t].pressure, si.PA) == config.reference_pressure * si.PA,
+        }
+        for quantity, rule in rules.items():
+            self.add_component(f"{name}_{quantity}_eqn", Constraint(time, rule=rule))
+        components = list(states.component_list)
+        flows = Constraint(time, components, rule=lambda b, t, j: mass_flow(states[t], j) == mass_flow(stream[t], j))
+        self.add_component(f"{name}_flow_eqn", flows)
+
+    def _match_components(self) -> dict[str, dict[str, str]]:
+        """For the inlet and for the outlet, our name of each component."""
+        packages = {"in": self.config.inlet_property_package, "out": self.config.outlet_property_package}
+        own = [side for side, each in packages.items() if isinstance(each, JuiceParameterData | SteamParameterData)]
+        if not own:
+            raise ConfigurationError(f"{self.name} needs this project's steam or juice as one of its packages")
+        given = self.config.components or {}
+        names = {
+            side: {j: j if side in own else given.get(j, j) for j in package.component_list}
+            for side, package in packages.items()
+        }
+        arriving, leaving = set(names["in"].values()), list(names["out"].values())
+        if unmatched := sorted(arriving.symmetric_difference(leaving) | (given.keys() - {*names["in"], *names["out"]})):
+            raise ConfigurationError(
+                f"{self.name} cannot keep the mass of {', '.join(unmatched)}, which only one of its packages has; "
+                'match the components, as in components={"water": "H2O", "sucrose": "solids"}'
+            )
+        if len(set(leaving)) < len(leaving):
+            raise ConfigurationError(f"{self.name} cannot divide one component among several of its outlet's")
+        return names
+
+
+def mass_flow(state: State, j: str) -> Number:
+    """A component's flow in kg/s, whatever the package's basis and units."""
+    flow = sum(state.get_material_flow_terms(p, j) for p in state.phase_list if (p, j) in state.phase_component_set)
+    if state.get_material_flow_basis() == MaterialFlowBasis.molar:
+        flow = flow * _molar_mass(state, j)
+    return _in(flow, si.KG_S)
+
+
+def _molar_mass(state: State, j: str) -> Number:
+    component = state.params.get_component(j)
+    for owner, name in ((component, "mw"), (state.params, "mw_comp"), (state.params, "mw")):
+        if (found := owner.component(name)) is not None:
+            return found[j] if found.is_indexed() else found
+    raise ConfigurationError(f"{state.params.name} counts in moles, and gives no molar mass mw for {j}")
+
+
+def _enthalpy_flow(state: State) -> Number:
+    return _in(sum(state.get_enthalpy_flow_terms(p) for p in state.phase_list), si.W)
+
+
+def _in(expression: Number, unit: object) -> Number:
+    return pyunits.convert(expression, to_units=unit)
+
+
+def _estimate_other(state: State, flows: dict[str, float], temperature: float, pressure: float) -> None:
+    """Set whichever of IDAES's usual state variables the package has."""
+    known: dict[str, object] = {"temperature": temperature * si.K, "pressure": pressure * si.PA}
+    amounts = {"mass": {j: flow * si.KG_S for j, flow in flows.items()}}
+    if state.get_material_flow_basis() == MaterialFlowBasis.molar:
+        amounts["mol"] = {j: flow / _molar_mass(state, j) for j, flow in amounts["mass"].items()}
+    for basis, each in amounts.items():
+        total = sum(each.values())
+        known |= {f"flow_{basis}": total, f"flow_{basis}_comp": each}
+        if value(total) > 0:
+            known[f"{'mole' if basis == 'mol' else basis}_frac_comp"] = {j: flow / total for j, flow in each.items()}
+    for name, start in known.items():
+        if isinstance(variable := state.component(name), Var):
+            for index, data in variable.items():
+                if not data.fixed:
+                    data.set_value(start[index] if isinstance(start, dict) else start, skip_validation=True)
+    if isinstance(state, ExplicitStateBlockData):
+        state.estimate()
