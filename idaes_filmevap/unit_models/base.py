@@ -65,9 +65,13 @@ class UnitInitializer(ModularInitializerBase):
             solver.set_options(WARM_START | self.config.solver_options.value())
         log = idaeslog.getSolveLogger(model.name, self.get_output_level(), tag="unit")
         with idaeslog.solver_log(log, idaeslog.DEBUG) as capture:
-            results = solver.solve(model, tee=capture.tee)
-        model.default_scaler().refresh(model)
-        return results
+            return solver.solve(model, tee=capture.tee)
+
+    def postcheck(self, model: Any, **arguments: Any) -> Any:
+        # IDAES has by now put back the suffixes that it saved.
+        status = super().postcheck(model, **arguments)
+        MagnitudeScaler().refresh(model)
+        return status
 
     def converge(self, model: Any) -> None:
         """Bring the unit as near to its solution as Newton's method can."""

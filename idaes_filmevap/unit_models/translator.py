@@ -134,6 +134,12 @@ class StreamTranslatorData(TranslatorData):
         own = [side for side, each in packages.items() if isinstance(each, JuiceParameterData | SteamParameterData)]
         if not own:
             raise ConfigurationError(f"{self.name} needs this project's steam or juice as one of its packages")
+        for package in packages.values():
+            if len(package.component_list) == 1 and getattr(package.config, "phases_in_equilibrium", None):
+                raise ConfigurationError(
+                    f"{self.name}: the equations of {package.name} leave the phase split of one pure component open, "
+                    "so its enthalpy is arbitrary; give it only the phase of this stream"
+                )
         given = self.config.components or {}
         names = {
             side: {j: j if side in own else given.get(j, j) for j in package.component_list}

@@ -103,9 +103,10 @@ def _answer(result: Result, display: Display) -> str:
     means += f" and {value('electricity_kW')} of electricity" if case.compressors else ""
     means += f" and {value('total_area_m2')} of heating surface" if summary["total_area_m2"] else ""
     entering = summary["product_brix"] * summary["product_kg_h"] / summary["feed_kg_h"]
+    juice = case.juice.name + " juice" * (case.feed.fluid in ("sugar", "apple"))
     text = (
         f"{f'{count} {several} concentrate' if count > 1 else f'One {one} concentrates'} {value('feed_kg_h')} of "
-        f"{case.juice.name}{' juice' * (case.feed.fluid in ('sugar', 'apple'))} from {entering:.1f} to {summary['product_brix']:.1f} Brix, with {means}."
+        f"{juice} from {entering:.1f} to {summary['product_brix']:.1f} Brix, with {means}."
     )
     if "annual_cost" in summary:
         text += f" The plant costs {value('annual_cost').replace('/year', ' a year')}."
