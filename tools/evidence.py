@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 # The page shows the comparisons that the tests make, so it takes their oracles.
 sys.path.append(str(ROOT / "tests" / "support"))
 
-from evidence_parts import film, hydraulics, properties, tube  # noqa: E402
+from evidence_parts import film, hydraulics, plausibility, properties, tube  # noqa: E402
 
 FIGURES = {
     "friction": hydraulics.friction_figure,
@@ -27,6 +27,10 @@ TABLES = {
     "annular": hydraulics.annular_table,
     "heat-transfer": film.heat_transfer_table,
     "signs": film.signs_table,
+    "heating": plausibility.heating_table,
+    "coefficients": plausibility.coefficients_table,
+    "prost": plausibility.prost_table,
+    "wetting": plausibility.wetting_table,
     "quadrature": film.quadrature_table,
     "water": properties.water_table,
     "juices": properties.juice_table,

@@ -6,6 +6,8 @@ from functools import cache
 import pytest
 import surface
 
+from idaes_filmevap.unit_models.evaporator.unit import FallingFilmEvaporatorData
+
 RECORD = json.loads((surface.HERE / "record.json").read_text(encoding="utf-8"))
 present_names = cache(surface.names)
 
@@ -49,13 +51,24 @@ def test_block_names(name):
 
 
 @pytest.mark.parametrize("name", RECORD["figures"])
-def test_bundled_and_saved_cases_give_their_figures(name):
+def test_bundled_and_saved_cases_give_their_figures(name, monkeypatch):
+    # The release gave the heating zone the boiling film's coefficient. That is the one corrected result.
+    chosen = FallingFilmEvaporatorData.film_correlations
+    monkeypatch.setattr(
+        FallingFilmEvaporatorData, "film_correlations", lambda unit: chosen(unit)._replace(has_heating_film=False)
+    )
     now = surface.figures(surface.HERE / name)
     for key, old in RECORD["figures"][name].items():
         if isinstance(old, dict):
             assert_same_rows(key, old, now[key])
         else:
             assert {key: now[key]} == close_to({key: old})
+
+
+@pytest.mark.parametrize("name", ["cases/sugar.toml", "cases/apple.toml", "cases/mvr.toml"])
+def test_the_corrected_heating_zone_takes_a_little_less_surface(name):
+    ratio = surface.figures(surface.HERE / name)["total_area_m2"] / RECORD["figures"][name]["total_area_m2"]
+    assert 0.99 < ratio < 1
 
 
 def assert_same_rows(table, old, new):

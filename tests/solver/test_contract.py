@@ -155,7 +155,8 @@ def test_a_solution_can_be_stored_in_the_results():
 
 
 def test_private_names_of_pyomo_and_idaes_stand_in_one_module():
-    private = re.compile(r"(?<!self)\._(lb|ub|value|stale|data|cuid|smap|entry|metadata|initialization_order)\b|_PyomoUnit")
+    names = "lb|ub|value|stale|data|cuid|smap|entry|metadata|initialization_order"
+    private = re.compile(rf"(?<!self)\._({names})\b|_PyomoUnit")
     users = [
         path.name
         for path in Path(idaes_filmevap.__file__).parent.rglob("*.py")

@@ -64,7 +64,7 @@ def test_the_price_of_a_binding_limit_is_what_easing_it_saves():
     ("name", "changes"),
     [
         ("heat_damage", {"limits.heat_damage": "120 s", "optimise.free": ["steam_pressure", "condenser_pressure"]}),
-        ("bleed_temperature", {"effect.2.bleed": "1 t/h", "effect.2.bleed_temperature": "70 degC"}),
+        ("bleed_temperature", {"effect.2.bleed": "1 t/h", "effect.2.bleed_temperature": "68 degC"}),
         ("cooling_water_approach", {"limits.cooling_water_approach": "35 K"}),
         (
             "temperature_difference",

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from study_plants import DOUBLE, SINGLE
 
 from idaes_filmevap.cli import filmevap
-from idaes_filmevap.correlations.heat_transfer import CORRELATIONS
+from idaes_filmevap.correlations.heat_transfer import NAMES
 from idaes_filmevap.flowsheets import load_case, simulate
 from idaes_filmevap.report.columns import Display
 from idaes_filmevap.report.terminal.spread import print_spread
@@ -22,7 +22,7 @@ def test_a_design_spreads_in_area_and_the_laminar_film_needs_most(tmp_path):
     document = json.loads(outcome.stdout)
     spread = document["spread"]
     areas = {row["correlation"]: row[spread["quantity"]] for row in spread["correlations"]}
-    assert list(areas) == list(CORRELATIONS)
+    assert list(areas) == list(NAMES)
     assert areas["intermittency"] == document["total_area_m2"]
     assert spread["highest"] == areas["nusselt"]
     assert spread["ratio"] == max(areas.values()) / min(areas.values()) > 1.2

@@ -24,6 +24,8 @@ class FilmCorrelations(NamedTuple):
     thickness: thickness.ThicknessCorrelation | None
     thickness_under_layers: Callable[[Number, Number, Number], Number] | None = None
     """The measured thickness, for the hypothesis of rolling layers."""
+    has_heating_film: bool = True
+    """False for a user's own function, which then serves the heating zone too."""
 
     @property
     def models(self) -> set[str]:

@@ -71,7 +71,8 @@ class TubeData(BlockData):
         self.correlations, self.grid = correlations, AxialGrid(elements)
         self._add_variables()
         films = self.films()
-        add_heating_film(self, films)
+        if correlations.has_heating_film:
+            add_heating_film(self, films)
         self._add_film(films)
         self._add_outside()
         self._add_top(films)
@@ -163,7 +164,7 @@ class TubeData(BlockData):
     def _add_film(self, films: list[LocalFilm]) -> None:
         for name in self.quantity_names:
             sides = [film.equation(name) for film in films]
-            if name == "nusselt":
+            if name == "nusselt" and self.correlations.has_heating_film:
                 sides[:FIRST_BOILING_POINT] = [(self.nusselt[i], self.heating_nusselt[i]) for i in self.heating_points]
             equations = {point: left == right for point, (left, right) in enumerate(sides)}
             self.add_component(f"{name}_eqn", Constraint(self.points, rule=equations, doc=QUANTITIES[name].__doc__))
@@ -200,7 +201,8 @@ class TubeData(BlockData):
     def _add_heating_zone(self, films: list[LocalFilm]) -> None:
         boiling = films[FIRST_BOILING_POINT]
         approach = heating_approach(boiling.tube.steam_temperature, boiling.temperature)
-        heating = zip(films, self.heating_nusselt.values(), strict=False)
+        numbers = self.heating_nusselt if self.correlations.has_heating_film else self.nusselt
+        heating = zip(films[: FIRST_BOILING_POINT + 1], numbers.values(), strict=False)
         capacity = self.grid.heating_mean([film.heating_inertia(nusselt) for film, nusselt in heating])
         self.heating_length_eqn = Constraint(
             expr=unitless(self.heating_length) * boiling.tube.perimeter

@@ -97,10 +97,12 @@ class _Profile:
             temperature=temperature,
             pressure=self.pressure,
         )
-        self.heating_film = solve_heating_film(self.film)
-        heating, boiling_film = self.heating_film.heating_nusselt(), np.broadcast_to(self.film.nusselt, w.shape)
-        self.heating_nusselt = np.concatenate([heating, boiling_film[first + 1 :]])
-        self.film.nusselt = np.concatenate([heating[:first], boiling_film[first:]])
+        self.heating_nusselt = self.film.nusselt
+        if conditions.correlations.has_heating_film:
+            self.heating_film = solve_heating_film(self.film)
+            heating = self.heating_film.heating_nusselt()
+            self.heating_nusselt = np.concatenate([heating, self.film.nusselt[first + 1 :]])
+            self.film.nusselt = np.concatenate([heating[:first], self.film.nusselt[first:]])
 
     def store(self) -> None:
         tube, film = self.tube, self.film
@@ -108,7 +110,8 @@ class _Profile:
             values = np.broadcast_to(getattr(film, name), len(self.grid.points))
             for variable, number in zip(tube.component(name).values(), values, strict=True):
                 guess(variable, number)
-        start_heating_film(tube, self.heating_film)
+        if self.conditions.correlations.has_heating_film:
+            start_heating_film(tube, self.heating_film)
         boiling_length = self.unit.tube_length.value - self.heating_length
         fall = self.grid.integral(film.slowness, self.heating_length, boiling_length)
         guess(tube.preheat, self.preheat)
@@ -131,9 +134,8 @@ def _for_arrays(correlations: FilmCorrelations) -> FilmCorrelations:
         of_fields = np.vectorize(lambda *fields: correlations.friction(AnnularFlow(*fields)), otypes=[float])
         friction = lambda flow: of_fields(*flow)  # noqa: E731
     # The intermittency model's thickness depends on the friction, which may in turn depend on the thickness.
-    return FilmCorrelations(
-        pointwise(correlations.heat_transfer),
-        friction,
-        pointwise(correlations.thickness or thickness.nusselt),
-        correlations.thickness_under_layers,
+    return correlations._replace(
+        heat_transfer=pointwise(correlations.heat_transfer),
+        friction=friction,
+        thickness=pointwise(correlations.thickness or thickness.nusselt),
     )

@@ -210,7 +210,7 @@ class FallingFilmEvaporatorData(BoilingUnitData):
         choices = self._choices().items()
         chosen = FilmCorrelations(**{kind: each if callable(each) else _CHOICES[kind][each] for kind, each in choices})
         if self.config.heat_transfer != heat_transfer.ROLLING_LAYERS:
-            return chosen
+            return chosen._replace(has_heating_film=not callable(self.config.heat_transfer))
         own = self.config.property_package.config.fluid.thickness_correlation
         return chosen._replace(thickness_under_layers=thickness.measured(own))
 
