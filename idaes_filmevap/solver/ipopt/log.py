@@ -60,7 +60,7 @@ def printing_to(streams: Sequence[TextIO] = ()) -> Iterator[None]:
         yield
         return
     fork = _Fork(streams)
-    with redirect_stdout(fork), redirect_stderr(fork):  # type: ignore[type-var]
+    with redirect_stdout(fork), redirect_stderr(fork):
         yield
 
 
