@@ -74,6 +74,7 @@ class Case(Table):
     economics: Economics | None = None
     limits: study_schema.Limits = study_schema.Limits.model_construct()
     optimise: study_schema.Optimise = study_schema.Optimise.model_construct()
+    cleaning: study_schema.Cleaning | None = None
     readings: study_schema.Readings = study_schema.Readings.model_construct()
 
     def __init__(self, /, **tables: object) -> None:

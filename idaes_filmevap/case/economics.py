@@ -122,15 +122,19 @@ class Economics(Table):
         if self.law == "custom" and len(given) < 3:
             raise CaseError("your own law needs all of reference_cost, reference_area and cost_exponent")
 
+    def check_currency(self, key: str, written: object) -> None:
+        """Refuse a price that is written in another currency than the case's."""
+        sign = units.split_currency(quantities.unit_of(written))[0] or "USD"
+        meanings = _SIGNS.get(sign.lower().removesuffix("s"), sign.upper()).split()
+        if self.currency not in meanings:
+            raise CaseError(
+                f"{key} is in {meanings[0]}, but the currency is {self.currency}; give every price in one "
+                f'currency, and name it: currency = "{meanings[0]}"'
+            )
+
     def _check_currency(self) -> None:
         for key in self.typed(*PRICES, "reference_cost", "extra_capital"):
-            sign = units.split_currency(quantities.unit_of(self.written[key]))[0] or "USD"
-            meanings = _SIGNS.get(sign.lower().removesuffix("s"), sign.upper()).split()
-            if self.currency not in meanings:
-                raise CaseError(
-                    f"{key} is in {meanings[0]}, but the currency is {self.currency}; give every price in one "
-                    f'currency, and name it: currency = "{meanings[0]}"'
-                )
+            self.check_currency(key, self.written[key])
         if self.currency == "USD" and self.exchange_rate not in (None, 1):
             raise CaseError("exchange_rate is for another currency than USD; add currency, or drop it")
         if self.lacks_rate and (self.law != "custom" or not self.typed("steam_price")):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.economics import OWN_LAW
 from idaes_filmevap.case.fluid import fluid_remarks
+from idaes_filmevap.case.phrases import listed
 from idaes_filmevap.case.table import Table
 from idaes_filmevap.correlations import costs
 from idaes_filmevap.findings import Finding, note
@@ -13,9 +14,11 @@ from idaes_filmevap.plant.equipment.body_tables import Tubes
 from idaes_filmevap.plant.equipment.part import idle
 
 TUBE_LIMITS = ("wetting_factor", "wetting_rate", "vapour_velocity")
-STUDY_TABLES = {"optimise": "optimise", "readings": "calibrate"}
+STUDY_TABLES = {"optimise": "optimise", "readings": "calibrate", "cleaning": "forecast"}
 """The tables that only one command reads. Each one's note has the table's heading as its place."""
 
+FORECAST = "Fouling"
+"""The place of the note on keys of the tubes that only a forecast reads."""
 _VACUUM_UNITS, _GAUGE_UNITS = {"inHg", "mmHg", "cmHg"}, {"psi", "kgf", "at"}
 # A mercury reading below this share of an atmosphere is far more often absolute than a vacuum.
 _SURELY_ABSOLUTE = 0.3
@@ -31,8 +34,11 @@ def remarks(case: Case) -> Iterator[Finding]:
     yield from _tube_keys(case)
     yield from _surface_keys(case)
     yield from _price_keys(case)
+    tables = [("tubes", case.tubes), *((body.key, body.own) for body in case.network.bodies)]
+    if keys := [key for name, table in tables for key in _keys(name, table, "fouling_rate", "running_time")]:
+        yield note(FORECAST, f"only `filmevap forecast` uses {listed(keys)}")
     for name, command in STUDY_TABLES.items():
-        if keys := [f"{name}.{key}" for key in getattr(case, name).written]:
+        if keys := [f"{name}.{key}" for key in getattr(getattr(case, name), "written", ())]:
             yield note(f"[{name}]", f"only `filmevap {command}` uses {', '.join(keys)}")
     for name, value in list(vars(case).items()):
         if name in Case.model_fields and isinstance(value, Table | tuple):
@@ -64,7 +70,8 @@ def _plant_keys(case: Case) -> Iterator[Finding]:
         keys = _keys("plant", plant, "condensate_flash", "condensate_flash_from")
         yield from idle(keys, "no condensate is left to flash, since the last effect's would only load the condenser")
     if "steam" not in network.headers:
-        yield from idle(_keys("steam", case.steam, *case.steam.written), "nothing takes the steam")
+        keys = _keys("steam", case.steam, *case.steam.written) + _keys("limits", case.limits, "steam_pressure")
+        yield from idle(keys, "nothing takes the steam")
     if "condenser" not in network.headers:
         keys = _keys("condenser", case.condenser, *case.condenser.written)
         keys += _keys("limits", case.limits, "cooling_water_approach")

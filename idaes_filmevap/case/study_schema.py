@@ -1,11 +1,15 @@
 """The tables of a case file that studies use: limits, what to optimise, and historian tags."""
 
+from datetime import datetime
 from typing import Annotated
 
+from idaes_filmevap.case.economics import Money
 from idaes_filmevap.case.table import Table, entry
 from idaes_filmevap.case.value_types import (
     Accepts,
+    Brix,
     Difference,
+    Flow,
     JuiceTemperature,
     TubeLength,
     VapourPressure,
@@ -16,8 +20,12 @@ from idaes_filmevap.case.value_types import (
     quantity,
     read_choice,
 )
+from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io import quantities
+from idaes_filmevap.io.numerals import quoted
 
+Cleanings = tuple[tuple[str, tuple[datetime, ...]], ...]
+"""Each body's name, or "all", with its times."""
 OBJECTIVES = ("annual_cost", "steam", "area", "co2")
 FREEDOMS = ("condenser_pressure", "steam_pressure", "area_split", "tube_length", "recirculation", "recompression")
 
@@ -33,6 +41,9 @@ class Limits(Table):
         "The least wetting rate, as a multiple of the minimum wetting rate", 1.0
     )
     wetting_rate: WettingRate | None = entry("The least wetting rate at the tube foot")
+    steam_pressure: VapourPressure | None = entry("The highest pressure of the live steam")
+    product_brix: Brix | None = entry("The least Brix of the product")
+    feed_flow: Flow | None = entry("The least capacity")
     juice_temperature: JuiceTemperature | None = entry("The highest temperature of boiling juice")
     temperature_difference: Difference | None = entry("The least difference from steam to product, in each effect")
     vapour_velocity: Annotated[float, quantity(quantities.VELOCITY, 1, 500, "m/s")] | None = entry(
@@ -71,11 +82,49 @@ class Optimise(Table):
     most_recirculation: Annotated[float, number(0, 200)] = entry("The most recirculation to consider", 30.0)
 
 
+def _read_encoding(value: object) -> str:
+    try:
+        b"a".decode(str(value).strip(), "ignore")
+    except (LookupError, ValueError):
+        raise CaseError(f'{quoted(value)} is not an encoding; write one such as "cp1250"') from None
+    return str(value).strip()
+
+
+def _read_cleanings(value: object) -> Cleanings:
+    by_body = value if isinstance(value, dict) else {"all": value}
+    lists = {str(name): times if isinstance(times, list | tuple) else [times] for name, times in by_body.items()}
+    return tuple((name, tuple(map(_read_time, times))) for name, times in lists.items())
+
+
+def _read_time(value: object) -> datetime:
+    try:
+        return datetime.fromisoformat(str(value).strip()).replace(tzinfo=None)
+    except ValueError:
+        raise CaseError(f'{quoted(value)} is not a time; write it as "2025-10-31" or "2025-10-31 14:00"') from None
+
+
 class Readings(Table):
-    """How `filmevap calibrate` reads a plant's log."""
+    """How `filmevap readings` and `filmevap calibrate` read a plant's log."""
 
     tags: dict[str, str] = entry('Historian tags and their quantities, as "FT-101" = "feed.flow [t/h]"', {})
     errors: dict[str, object] = entry('Standard deviations of sensors, as flow = "2 %" or "feed.brix" = 0.1', {})
     date_order: Annotated[str, choice("day_first", "month_first")] | None = entry(
         "How to read dates such as 01/02/2025"
     )
+    date_format: str | None = entry('How to read dates that are not recognised, as for strptime: "%y-%m-%d %H.%M"')
+    encoding: Annotated[str, Accepts(_read_encoding, 'a code page such as "cp1250"')] | None = entry(
+        "That of files which are not in Unicode"
+    )
+    longest_gap: Annotated[float, quantity(quantities.TIME, 0.001, 8784, "h")] | None = entry(
+        "The longest time across which a tag that is seldom read is interpolated. Default: 2.5 of its usual steps"
+    )
+    cleanings: Annotated[Cleanings, Accepts(_read_cleanings, "a list of times, or a table of such lists")] | None = (
+        entry('When the bodies were cleaned, in place of finding that. In a table, each key is a body, or "all"')
+    )
+
+
+class Cleaning(Table):
+    """What one cleaning takes, by which `filmevap forecast` finds the best interval."""
+
+    downtime: Annotated[float, quantity(quantities.TIME, 0.01, 2000, "h")] = entry("The time out of production", ...)
+    cost: Money = entry("Its cost, in the currency of [economics]", 0.0)

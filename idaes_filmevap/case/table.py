@@ -5,7 +5,8 @@ from functools import cache, cached_property
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self, TypeAlias, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic.functional_validators import ModelWrapValidatorHandler
 
 from idaes_filmevap.case.value_types import Accepts
 from idaes_filmevap.errors import CaseError

@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 Command = TypeVar("Command", bound=Callable[..., object])
 
 case_argument = click.argument("source", metavar="CASE")
+logs_argument = click.argument("logs", metavar="LOG...", nargs=-1, required=True)
+average_option = click.option(
+    "--average", metavar="'1 h'", help="The period of the means, or none. By default a fine log is averaged."
+)
 set_option = click.option(
     "--set",
     "settings",
@@ -29,7 +33,7 @@ set_option = click.option(
     help="Override an entry, as in 'condenser.pressure=0.3 bar'. No value removes it.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document, always metric.")
-solver_option = click.option("--solver", metavar="NAME", help="object Pyomo solver, in place of the bundled IPOPT.")
+solver_option = click.option("--solver", metavar="NAME", help="Any Pyomo solver, in place of the bundled IPOPT.")
 report_option = click.option("--report", metavar="FILE.html", help="Write a report that works offline.")
 xlsx_option = click.option("--xlsx", metavar="FILE.xlsx", help="Write the tables as a workbook.")
 units_option = click.option(

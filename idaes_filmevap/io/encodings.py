@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 from idaes_filmevap.errors import CaseError
@@ -16,6 +17,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _SAMPLE_BYTES = 200_000
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1254", "cp1253", "cp1257", "cp866", "gbk", "cp932", "cp949")
+# Polish and Czech letters that in Windows-1252 would be a sign within a word, no letter at all, or an unlikely one.
+_CENTRAL_EUROPEAN = re.compile(
+    rb"[a-z][\xb3\xb9\xbf\x9f][a-z]|[\x8d\x8f\x9d]|o\x9c\xe6|i\x9cn|[pt]\xf8[\xed\xeci]|\x9a[\xe1\xed\xec]|[a-z]{2}\xb9\b"
+)
 
 
 def read_text(path: str | os.PathLike[str], limit_bytes: int) -> str:
@@ -41,12 +47,19 @@ def read_bytes(path: str | os.PathLike[str], limit_bytes: int) -> bytes:
     return data
 
 
-def decode(data: bytes, name: str) -> str:
-    """Decode the bytes of the text file `name`."""
+def decode(data: bytes, name: str, encoding: str | None = None, expected: Sequence[str] = ()) -> str:
+    """Decode the bytes of the text file `name`.
+
+    Args:
+        encoding: That of a file which is not in Unicode.
+        expected: Words that the text may hold, by which to tell its code page.
+    """
     try:
         wide = _wide_encoding(data)
-        text = data.decode(wide) if wide else _decode_narrow(data.removeprefix(codecs.BOM_UTF8))
-    except UnicodeDecodeError:
+        text = data.decode(wide) if wide else _decode_narrow(data.removeprefix(codecs.BOM_UTF8), encoding, expected)
+    except UnicodeError:
+        if encoding:
+            raise CaseError(f"{name} is not in the encoding {encoding}; correct readings.encoding") from None
         raise CaseError(f"{name} is not a text file, or is damaged; save it as plain text in UTF-8") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if re.search(r"[\x00-\x08\x0e-\x1f]", text):
@@ -80,16 +93,29 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_narrow(data: bytes) -> str:
+def _decode_narrow(data: bytes, encoding: str | None, expected: Sequence[str]) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        if encoding:
+            return data.decode(encoding)
         patched = data.decode("utf-8", errors="replace")
     # UTF-8 with a stray byte or two would be garbled throughout if it were read as a code page.
     damaged = patched.count("\ufffd")
     if len(patched) - len(patched.encode("ascii", errors="ignore")) - damaged > 2 * damaged:
         return patched
-    return data.decode("cp1251" if _looks_cyrillic(data[:_SAMPLE_BYTES]) else "cp1252")
+    return data.decode(_code_page(data[:_SAMPLE_BYTES], expected))
+
+
+def _code_page(sample: bytes, expected: Sequence[str]) -> str:
+    """That under which most of the expected words appear, or else the one that the letters suggest."""
+    likeliest = "cp1251" if _looks_cyrillic(sample) else "cp1250" if _CENTRAL_EUROPEAN.search(sample) else "cp1252"
+
+    def words_found(page: str) -> int:
+        text = sample.decode(page, errors="replace").casefold()
+        return sum(word.casefold() in text for word in expected if not word.isascii())
+
+    return max([likeliest, *_CODE_PAGES], key=words_found)
 
 
 def _looks_cyrillic(data: bytes) -> bool:

@@ -28,6 +28,8 @@ _SUBJECTS = {
     "DataFrame": "sweep",
     "Comparison": "compare",
     "Calibration": "calibrate",
+    "PlantLog": "readings",
+    "Forecast": "forecast",
 }
 _LIBRARIES = ("idaes-pse", "pyomo", "casadi", "numpy", "scipy")
 _MOST_ACROSS = 6
@@ -37,10 +39,7 @@ def subject_module(result: object) -> ModuleType:
     """The module that describes a result. Refuses what no page or workbook can be made of."""
     name = next((_SUBJECTS[kind.__name__] for kind in type(result).__mro__ if kind.__name__ in _SUBJECTS), None)
     if name is None:
-        raise CaseError(
-            f"a {type(result).__name__} cannot be reported; give what simulate, optimise, sweep, compare or "
-            "calibrate returned"
-        )
+        raise CaseError(f"a {type(result).__name__} cannot be reported; give what simulate or a study returned")
     return import_module(f"idaes_filmevap.report.html.{name}_page")
 
 

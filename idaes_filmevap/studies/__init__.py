@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 from idaes_filmevap._lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from idaes_filmevap.studies.calibration.reading import PlantLog, read_log
     from idaes_filmevap.studies.calibration.result import Calibration
     from idaes_filmevap.studies.calibration.study import calibrate
     from idaes_filmevap.studies.comparison.study import Comparison, compare
+    from idaes_filmevap.studies.forecasting.study import Forecast, forecast
     from idaes_filmevap.studies.optimisation.study import Optimum, optimise
     from idaes_filmevap.studies.spread.study import Spread, correlation_spread
     from idaes_filmevap.studies.sweeps.study import sweep
@@ -15,18 +17,24 @@ if TYPE_CHECKING:
 __all__ = [
     "Calibration",
     "Comparison",
+    "Forecast",
     "Optimum",
+    "PlantLog",
     "Spread",
     "calibrate",
     "compare",
     "correlation_spread",
+    "forecast",
     "optimise",
+    "read_log",
     "sweep",
 ]
 # No submodule may share a name with an export: once imported, it would take the export's place.
 __getattr__ = lazy_exports(
     __name__,
     {
+        "studies.calibration.reading": ["PlantLog", "read_log"],
+        "studies.forecasting.study": ["Forecast", "forecast"],
         "studies.calibration.result": ["Calibration"],
         "studies.calibration.study": ["calibrate"],
         "studies.comparison.study": ["Comparison", "compare"],

@@ -147,6 +147,17 @@ VALUES = {
     "tags": {"FT-101": "feed.flow [t/h]"},
     "errors": {"flow": "2 %"},
     "date_order": "day_first",
+    "date_format": "%y-%m-%d",
+    "encoding": "cp1250",
+    "longest_gap": "9 h",
+    "cleanings": ["2025-10-31"],
+    "downtime": "12 h",
+    "cost": "5 kUSD",
+    "fouling_rate": "0.002 m2*K/kW/d",
+    "running_time": "9 d",
+    "steam_pressure": "400 kPa",
+    "product_brix": 30,
+    "feed_flow": "9 t/h",
 }
 
 FILM = parsed(

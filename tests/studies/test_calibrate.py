@@ -38,13 +38,13 @@ def truth(case):
 @pytest.fixture(scope="module")
 def fit(case, truth):
     """Calibrates a log of the usual columns on one compiled model."""
-    plant = logged_plant(case, screened(case, truth[["time", *SMALL_SENSORS]]))
+    plant = logged_plant(screened(case, truth[["time", *SMALL_SENSORS]]))
     return lambda log, **options: fit_log(case, screened(case, log), plant, **options)
 
 
 def fit_columns(case, log):
     screen = screened(case, log)
-    return fit_log(case, screen, logged_plant(case, screen))
+    return fit_log(case, screen, logged_plant(screen))
 
 
 def misses(result, truth=LAST):

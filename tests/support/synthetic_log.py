@@ -116,7 +116,7 @@ def screened(case, log):
     """As if the log had been written and read again."""
     scales = {quantity: _TO_SI[sensor(quantity)[0]] for quantity in log if quantity != "time"}
     numbers = {quantity: log[quantity] * scale + offset for quantity, (scale, offset) in scales.items()}
-    return screen(case, Readings(pd.DataFrame({"line": log.index + 2, "time": log["time"], **numbers}), {}, []))
+    return screen(case, Readings(pd.DataFrame({"line": log.index + 2, "time": log["time"], **numbers})))
 
 
 def repeated_fits(case, truth, quantities, seeds, **noise):
@@ -124,5 +124,5 @@ def repeated_fits(case, truth, quantities, seeds, **noise):
     plant = None
     for seed in seeds:
         log = screened(case, noisy(truth, quantities, seed, **noise))
-        plant = plant or logged_plant(case, log)
+        plant = plant or logged_plant(log)
         yield fit_log(case, log, plant)

@@ -1,9 +1,13 @@
 """The times of a plant log, in the spellings of historians and spreadsheets."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from itertools import islice
 from typing import Literal, NamedTuple
+
+import numpy as np
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.numerals import LONGEST_VALUE, interpretations, quoted, tidy
@@ -34,6 +38,12 @@ _COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)(?:[t _]?(\d\d)(\d\d)(\d\d)?
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. ]+(\d\d?)[-/. ]+(\d\d?)\.?")
 # With dashes and a short year, 25-10-05 could as well begin with the year, so it is not read.
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|(?<!-)\d\d)\.?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?")
+_DATE_LIKE = re.compile(r"\d{1,4}([-/.])\w{1,4}\1\d{1,4}\b")
+# Hours ahead of UTC.
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2}
+_ZONES |= {"eet": 2, "eest": 3, "msk": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6}
+_ZONES |= {"pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _UNIX_EPOCH = datetime(1970, 1, 1)
@@ -47,24 +57,111 @@ class _Stamp(NamedTuple):
     offset: timedelta | None = None
 
 
-def read_times(cells: Mapping[int, list[object]], order: DateOrder | None) -> dict[int, datetime]:
-    """The time on each line, from its one cell or its date and time cells. Unreadable lines are left out.
+class DateStyle(NamedTuple):
+    """What a case says of dates that cannot be told from themselves."""
+
+    order: DateOrder | None = None
+    format: str | None = None
+    """As for ``strptime``."""
+
+
+class Times(NamedTuple):
+    """The time on each line that has one."""
+
+    times: dict[int, datetime]
+    zone: timedelta | None = None
+    """How far their clock is ahead of UTC, if they say."""
+    note: str | None = None
+
+
+def read_times(cells: Mapping[int, Sequence[object]], style: DateStyle, header: str = "") -> Times:
+    """Read each line's one cell, or its date and time cells.
 
     Times with a zone are put on the clock of the first, so a change to winter time keeps them in order.
     """
-    stamps = {line: stamp for line, parts in cells.items() if (stamp := _joined(parts))}
-    order = _settle_order({line: s.day for line, s in stamps.items() if isinstance(s.day, re.Match)}, order)
-    first_offset = next((stamp.offset for stamp in stamps.values() if stamp.offset is not None), timedelta())
+    if style.format is None and (elapsed := _elapsed(cells, header)):
+        return elapsed
+    read = _joined if style.format is None else lambda parts: _formatted(parts, style.format or "")
+    stamps = {line: stamp for line, parts in cells.items() if (stamp := read(parts))}
+    order = _settle_order({line: s.day for line, s in stamps.items() if isinstance(s.day, re.Match)}, style.order)
+    zone = next((stamp.offset for stamp in stamps.values() if stamp.offset is not None), None)
     times = {}
     for line, (day, clock, offset) in stamps.items():
         day = _in_order(day, order) if isinstance(day, re.Match) else day
         if day and 1950 <= day.year <= 2200:
-            shift = timedelta() if offset is None else first_offset - offset
+            shift = timedelta() if offset is None or zone is None else zone - offset
             times[line] = datetime.combine(day, time()) + (clock or timedelta()) + shift
-    return times
+    return Times(times, zone)
 
 
-def _joined(parts: list[object]) -> _Stamp | None:
+def look_like_times(cells: Sequence[object]) -> Literal["dates", "clocks", "unix", "days", ""]:
+    """Tell from a column's first cells whether it holds dates, times of day, Unix times or a spreadsheet's days."""
+    filled = [cell for cell in cells if cell != ""]
+    numbers = [number for cell in filled if (number := _number(cell)) is not None]
+    if len(numbers) > len(filled) / 2:
+        steps = np.diff(numbers)
+        if len(numbers) < 2 or max(np.mean(steps >= 0), np.mean(steps <= 0)) < 0.9:
+            return ""
+        middle = float(np.median(numbers))
+        return "unix" if 1e9 < middle < 4e9 or 1e12 < middle < 4e12 else "days" if _are_days(numbers) else ""
+    stamps = [stamp for cell in filled if _number(cell) is None and (stamp := _stamp(cell))]
+    if len(stamps) <= len(filled) / 2:
+        return "dates" if sum(bool(_DATE_LIKE.match(str(cell))) for cell in filled) > len(filled) / 2 else ""
+    return "dates" if any(stamp.day for stamp in stamps) else "clocks"
+
+
+def _number(cell: object) -> float | None:
+    found = {} if isinstance(cell, date | time) else interpretations(str(cell)[:LONGEST_VALUE])
+    return min(found.values()) if found and not _COMPACT.fullmatch(str(cell)) else None
+
+
+def _are_days(numbers: Sequence[float]) -> bool:
+    """Whether they are a spreadsheet's dates from 1990 to 2050, that follow each other as a log's do."""
+    low, high = np.quantile(numbers, (0.05, 0.95), method="nearest")
+    return bool(
+        low > 32874 and high < 54789 and high - low < 3000 and np.median(np.abs(np.diff([*numbers, numbers[-1]]))) < 45
+    )
+
+
+def _elapsed(cells: Mapping[int, Sequence[object]], header: str) -> Times | None:
+    """Read a column that counts time from some start, if that is what it does."""
+    first = [_number(parts[0]) for parts in islice(cells.values(), 50) if len(parts) == 1]
+    if sum(number is not None for number in first) <= len(first) / 2:
+        return None
+    numbers = {line: number for line, parts in cells.items() if (number := _number(parts[0])) is not None}
+    values, unit = (
+        list(numbers.values()),
+        re.search(r"[ _(\[](s|sec|seconds|min|h|hours|d|days)[)\]]?$", header.lower()),
+    )
+    if np.median(values) > 1e9 or (_are_days(values) and not (unit and unit[1][0] != "d")):
+        return None
+    if not unit and not (5000 < max(values) <= 86400 and min(values) >= 0 and all(map(float.is_integer, values))):
+        raise CaseError(
+            f"column {quoted(header)} holds numbers such as {values[0]:g}, which are no dates; if they count time, give "
+            f'their unit, as in "{header or "Time"} (h)"'
+        )
+    seconds = np.array(values) * {"s": 1, "m": 60, "h": 3600, "d": 86400}[unit[1][0] if unit else "s"]
+    if not 0 <= seconds.min() <= seconds.max() < 3e9:
+        raise CaseError(f"column {quoted(header)} counts from {min(values):g} to {max(values):g}, which is no time")
+    times = {line: _UNIX_EPOCH + timedelta(seconds=each) for line, each in zip(numbers, seconds.tolist(), strict=True)}
+    what = "the time from some start" if unit else "seconds of one day"
+    return Times(times, None, f"Column {quoted(header)} is read as {what}. It has no date, so it begins on 1970-01-01")
+
+
+def _formatted(parts: Sequence[object], pattern: str) -> _Stamp | None:
+    """One format serves the logs that need it, so a cell that does not follow it may still be a plain date."""
+    try:
+        return _of_datetime(datetime.strptime(" ".join(map(str, parts)).strip(), pattern))
+    except (ValueError, re.error):
+        return _joined(parts)
+
+
+def _of_datetime(moment: datetime) -> _Stamp:
+    clock = timedelta(hours=moment.hour, minutes=moment.minute, seconds=moment.second, microseconds=moment.microsecond)
+    return _Stamp(date(moment.year, moment.month, moment.day), clock, moment.utcoffset())
+
+
+def _joined(parts: Sequence[object]) -> _Stamp | None:
     stamps = [_stamp(part) for part in parts]
     first, last = stamps[0], stamps[-1]
     if last and last.day:
@@ -77,6 +174,11 @@ def _stamp(cell: object) -> _Stamp | None:
         return _Stamp(clock=cell) if timedelta() <= cell <= timedelta(days=1) else None
     if isinstance(cell, datetime) and cell.year <= 1904:  # A time of day, on a workbook's first day
         cell = cell.time()
+    if isinstance(cell, str) and _ISO.fullmatch(cell):
+        with suppress(ValueError):
+            return _of_datetime(datetime.fromisoformat(cell))
+    if isinstance(cell, datetime):
+        return _of_datetime(cell)
     text = tidy(str(cell)[:LONGEST_VALUE]).lower().lstrip("'")
     text = _COMPACT.sub(lambda m: "{}-{}-{} {}:{}:{}".format(*m.groups("00")), text)
     if numbers := interpretations(text):
@@ -102,7 +204,8 @@ def _from_number(number: float) -> _Stamp | None:
     ):
         if least <= number < 4 * least:
             days, clock = divmod(round(number * seconds), 86400)
-            return _Stamp((epoch + timedelta(days=days)).date(), timedelta(seconds=clock))
+            zone = timedelta() if epoch is _UNIX_EPOCH else None
+            return _Stamp((epoch + timedelta(days=days)).date(), timedelta(seconds=clock), zone)
     return None
 
 
@@ -117,7 +220,7 @@ def _since_midnight(clock: re.Match[str]) -> timedelta | None:
 
 def _offset(clock: re.Match[str]) -> timedelta | None:
     if not clock["sign"]:
-        return timedelta() if clock["zone"] in ("z", "utc", "gmt") else None
+        return timedelta(hours=_ZONES[clock["zone"]]) if clock["zone"] in _ZONES else None
     size = timedelta(hours=int(clock["zone_hour"]), minutes=int(clock["zone_minute"] or 0))
     return -size if clock["sign"] == "-" else size
 

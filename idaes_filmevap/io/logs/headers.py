@@ -10,21 +10,25 @@ from idaes_filmevap.io.numerals import quoted, tidy
 from idaes_filmevap.io.quantities import (
     MASS_FLOW,
     PERCENT_SIGN,
+    POWER,
     PRESSURE,
     TEMPERATURE,
+    VOLUME_FLOW,
     Kind,
     split_quantity,
     to_si,
 )
-from idaes_filmevap.io.units import is_unit
+from idaes_filmevap.io.units import is_unit, is_unmarked_pressure, measures
 
 _TEMPERATURE = "temp(?:erature)?"
 _FLOW = "(?:(?:mass)?flow(?:rate)?|rate)"
 _PRESSURE = "press(?:ure)?"
 _BRIX = "(?:brix|bx)"
-_FEED = "feed(?:juice)?"
-_STEAM = "(?:live|heating)?steam"
-_EFFECT = r"(?:(?:effect|eff|e)(\d{1,3})|(\d{1,3})(?:st|nd|rd|th)effect)"
+_FEED = "(?:feed(?:juice)?|(?:thin|clear|clarified|weak)juice)"
+_PRODUCT = "(?:product|thickjuice|syrup|concentrate)"
+_STEAM = "(?:(?:live|heating|exhaust)?steam|exhaust)"
+_EFFECT = r"(?:(?:effect|eff|e|body)(\d{1,3})|(\d{1,3})(?:st|nd|rd|th)(?:effect|body))"
+_VAPOUR = r"(?:(?:vapou?r|v)(\d{1,3})|(\d{1,3})(?:st|nd|rd|th)vapou?r)"
 
 # quantity: (its headers, in lower case and without punctuation; its kind, or None if it needs no unit)
 _QUANTITIES: dict[str, tuple[str, Kind | None]] = {
@@ -38,16 +42,20 @@ _QUANTITIES: dict[str, tuple[str, Kind | None]] = {
     "steam.temperature": (_STEAM + _TEMPERATURE, TEMPERATURE),
     "condenser.pressure": ("condenser" + _PRESSURE, PRESSURE),
     "condenser.temperature": ("condenser" + _TEMPERATURE, TEMPERATURE),
-    "product.brix": ("product" + _BRIX, None),
-    "product.flow": ("product" + _FLOW, MASS_FLOW),
-    "effect.N.vapour_temperature": (f"{_EFFECT}vapou?r{_TEMPERATURE}", TEMPERATURE),
+    "product.brix": (_PRODUCT + _BRIX, None),
+    "product.flow": (_PRODUCT + _FLOW, MASS_FLOW),
+    "effect.N.vapour_temperature": (f"(?:{_EFFECT}vapou?r|{_VAPOUR}){_TEMPERATURE}", TEMPERATURE),
     "effect.N.boiling_temperature": (f"{_EFFECT}boiling{_TEMPERATURE}", TEMPERATURE),
-    "effect.N.pressure": (f"{_EFFECT}(?:vapou?r)?{_PRESSURE}", PRESSURE),
+    "effect.N.pressure": (f"(?:{_EFFECT}(?:vapou?r)?|{_VAPOUR}){_PRESSURE}", PRESSURE),
     "effect.N.brix": (f"{_EFFECT}{_BRIX}(?:out)?", None),
-    "effect.N.bleed": (f"{_EFFECT}(?:vapou?r)?bleed{_FLOW}?", MASS_FLOW),
+    "effect.N.bleed": (f"(?:{_EFFECT}(?:vapou?r)?|{_VAPOUR})bleed{_FLOW}?", MASS_FLOW),
 }
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _LONGEST_HEADER = 200
+_BY_VOLUME = re.compile(r"(?:feed|product|heater\..*)\.flow")
+# What a historian writes around a tag: a server and folders before it, and the name of its value after it.
+_PATH = re.compile(r"^[^(]*(?:\\|\]|;s=|::|!)|^[^ (\[]*[/:](?=[^ (\[]{3})")
+_VALUE = re.compile(r"(?:[ ._:/|]+(?:pv|cv|f_cv|val|value|valuey|meas|out))+(?= *(?:[(\[].*)?$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -64,15 +72,29 @@ class Column:
     def is_time(self) -> bool:
         return self.quantity in ("time", "date")
 
+    @property
+    def is_volume(self) -> bool:
+        """Whether it is a juice's flow by volume, which is then read in m3/s."""
+        return any(self._kind_for(text) is VOLUME_FLOW for unit in self.units for text in _spellings(unit))
+
+    @property
+    def is_unmarked(self) -> bool:
+        """Whether its unit, which is that of a pressure, leaves out that it is absolute, gauge or vacuum."""
+        return all(is_unmarked_pressure(self.spelling(unit) or "") for unit in self.units)
+
+    def _kind_for(self, unit: str) -> Kind | None:
+        is_volume = _BY_VOLUME.fullmatch(self.quantity) and measures(unit, VOLUME_FLOW.si_unit)
+        return VOLUME_FLOW if is_volume else self.kind
+
     def spelling(self, unit: str) -> str | None:
         """The unit in a form that converts, from kg_h, [°C] or "in bar"; None if it does not suit."""
         return next((text for text in _spellings(unit) if self._suits(text)), None)
 
     def _suits(self, unit: str) -> bool:
-        if not self.kind:
+        if not (kind := self._kind_for(unit)):
             return bool(PERCENT_SIGN.fullmatch(unit))
         try:
-            to_si(1.0, unit, self.kind)
+            to_si(1.0, unit, kind)
         except CaseError:
             return False
         return True
@@ -96,9 +118,9 @@ class Column:
         return conversions[0] if conversions else float
 
     def _conversion(self, unit: str) -> Callable[[float], float]:
-        kind, spelling = self.kind, self.spelling(unit)
+        spelling = self.spelling(unit)
         text = _spellings(unit)[0] if spelling is None else spelling
-        if not kind:
+        if not (kind := self._kind_for(text)):
             if spelling is None:
                 raise CaseError(f"column {quoted(self.header)}: give Brix in % or °Bx, not in {quoted(text)}")
             return float
@@ -119,6 +141,7 @@ class HeaderMatcher:
     def __init__(self, tags: Mapping[str, str], names: Mapping[str, str]) -> None:
         self._names = names
         kinds = {"temperature": TEMPERATURE, "pressure": PRESSURE, "bleed": MASS_FLOW, "brix": None}
+        kinds |= {"flow": MASS_FLOW, "duty": POWER}
         named = {_words(name): Column(0, "", name, kinds[re.split("[._]", name)[-1]]) for name in names}
         self._tags = dict(named)
         for tag, target in tags.items():
@@ -132,11 +155,18 @@ class HeaderMatcher:
     def columns(self, cells: list[object]) -> list[Column]:
         """The columns that a row would name, if it were the header."""
         found = (
-            _match(index, tidy(cell), self._tags)
+            self._recognise(index, tidy(cell))
             for index, cell in enumerate(map(str, cells))
             if 0 < len(cell) <= _LONGEST_HEADER
         )
         return [replace(each, quantity=self._names.get(each.quantity, each.quantity)) for each in found if each]
+
+    def _recognise(self, index: int, header: str) -> Column | None:
+        plain = _VALUE.sub("", header)
+        for text in dict.fromkeys([header, plain, _PATH.sub("", header), _PATH.sub("", plain)]):
+            if column := _match(index, text, self._tags):
+                return replace(column, header=header)
+        return None
 
 
 def _words(text: str) -> tuple[str, ...]:
@@ -168,6 +198,11 @@ def _match(index: int, header: str, tags: Mapping[tuple[str, ...], Column]) -> C
         if bracketed or column.spelling(rest) is not None or looks_like_unit(rest):
             return column.with_unit(rest)
     return None
+
+
+def names_a_quantity(text: str) -> bool:
+    """Whether these words are the usual name of a quantity of any plant."""
+    return _named("".join(_words(text))) is not None
 
 
 def _named(name: str) -> Column | None:

@@ -1,223 +1,182 @@
-"""Plant logs, as CSV or xlsx with a row for each time, read into a table in SI."""
+"""Series joined by time into one table, and averaged where they are fine."""
 
-import math
-import os
-import re
-import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import datetime
-from itertools import islice
-from typing import NamedTuple, get_args
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from idaes_filmevap.errors import CaseError
-from idaes_filmevap.io.logs.dates import DateOrder, read_times
-from idaes_filmevap.io.logs.decimals import candidates, read_numbers
-from idaes_filmevap.io.logs.headers import Column, HeaderMatcher, looks_like_unit
-from idaes_filmevap.io.logs.sheets import Row, Sheet, open_sheets
-from idaes_filmevap.io.numerals import quoted
+from idaes_filmevap.io.logs.series import Series
 
-HEADER_WITHIN_ROWS = 100
-
-_SUMMARY = re.compile(
-    r"(?:grand |sub|daily |shift )?(?:totals?|sum|average|avg|mean|median|min(?:imum)?|max(?:imum)?|count|std"
-    r"|summe|mittelwert|итого|всего|среднее|разом|всього|середнє)\b",
-    re.IGNORECASE,
-)
+MOST_PERIODS = 600
+"""A fine log is averaged to about this many rows at most. More would slow the fit, and tell it nothing."""
+_FINE = pd.Timedelta(minutes=30)
+_PERIODS = [pd.Timedelta(hours=hours) for hours in (1, 2, 4, 8, 12, 24, 48, 96, 168)]
+_SPARSE = 1.8
+_SPIKE_DEVIATIONS = 6.0
+_LEAST_GAP = pd.Timedelta(hours=1)
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
     """A plant log. Which rows are fit to use is for the caller to decide.
 
-    `table` has the columns `line` (the row's number in the file), `time` (NaT where there is none) and one
-    for each quantity found, in SI with Brix in per cent. `faults` gives, by line and quantity, the text of
-    each cell that is NaN or NaT in the table; a log with no time column has no faults of time.
+    `table` has the columns `line` (the row's number in its file), `time` (NaT where there is none) and one
+    for each quantity found, in SI with Brix in per cent. `faults` gives, by the row's index and the quantity, why a
+    cell is NaN or NaT, unless it was only empty.
     """
 
     table: pd.DataFrame
-    faults: dict[int, dict[str, str]]
-    ignored_columns: list[str]
+    faults: dict[int, dict[str, str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    period: pd.Timedelta | None = None
+    """That of the means, if the rows are means."""
+    lowest: pd.DataFrame | None = None
+    highest: pd.DataFrame | None = None
+    """For means, the least and the greatest of each period's four quarters."""
 
 
-class _Table(NamedTuple):
-    sheet: Sheet
-    header: Row
-    columns: list[Column]
-    first_rows: list[Row]
+class Joining(NamedTuple):
+    """How to join. None leaves a choice to the log; a period of zero keeps every row."""
+
+    period: pd.Timedelta | None = None
+    longest_gap: pd.Timedelta | None = None
 
 
-def read_readings(
-    path: str | os.PathLike[str], tags: Mapping[str, str], names: Mapping[str, str], date_order: DateOrder | None = None
+def join(series: Mapping[str, Series], leaders: Sequence[str] = (), how: Joining = Joining()) -> Readings:  # noqa: B008
+    """Make one table, on the times of the first of the ``leaders`` that is read often, or else of the densest tag."""
+    steps = {name: usual_step(each) for name, each in series.items()}
+    known = [step for step in steps.values() if step is not None]
+    often = [name for name, step in steps.items() if step is not None and step <= _SPARSE * pd.Series(known).median()]
+    by_count = sorted(often or series, key=lambda name: -np.count_nonzero(~np.isnan(series[name].values)))
+    ample = [name for name in leaders if name in often and _count(series[name]) > 0.5 * _count(series[by_count[0]])]
+    base = series[next(iter([*ample, *by_count]))]
+    step = steps[base.quantity]
+    period = _usual_period(base, step) if how.period is None else how.period
+    if period and step is not None and period > step:
+        return _averaged(series, base, period, how.longest_gap)
+    return _at_the_times_of(base, series, step, how.longest_gap)
+
+
+def usual_step(series: Series) -> pd.Timedelta | None:
+    """The median time from one reading to the next. A cell that holds a fault counts as a reading."""
+    is_filled = ~np.isnan(series.values)
+    is_filled[list(series.faults)] = True
+    times = np.unique(series.times[is_filled & ~np.isnat(series.times)])
+    return pd.Timedelta(np.median(np.diff(times))) if len(times) > 1 else None
+
+
+def _count(series: Series) -> int:
+    return np.count_nonzero(~np.isnan(series.values))
+
+
+def _usual_period(base: Series, step: pd.Timedelta | None) -> pd.Timedelta | None:
+    if step is None or step >= _FINE or _count(base) < 60:
+        return None
+    return next((period for period in _PERIODS if _count(base) * (step / period) <= MOST_PERIODS * 1.01), _PERIODS[-1])
+
+
+def _at_the_times_of(
+    base: Series, series: Mapping[str, Series], step: pd.Timedelta | None, gap: pd.Timedelta | None
 ) -> Readings:
-    """Read a plant's log.
-
-    `tags` maps a header to a quantity, with its unit if the file gives none: {"FT-101": "feed.flow [t/h]"}.
-    `names` maps each name of a quantity of the plant's bodies and headers to that quantity.
-    """
-    if date_order not in (None, *get_args(DateOrder)):
-        raise CaseError(f'{quoted(date_order)} is not a date order; write "day-first" or "month-first"')
-    matcher = HeaderMatcher(tags, names)
-    sheets = open_sheets(path)
-    try:
-        # openpyxl warns of features that it drops, none of which bears on the values.
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            return _read(_find_table(sheets, matcher), matcher, names, date_order)
-    except CaseError as error:
-        raise CaseError(f"{path}: {error}") from None
-
-
-def _find_table(sheets: list[Sheet], matcher: HeaderMatcher) -> _Table:
-    """The header is the row that names most quantities, on whichever sheet or with whichever delimiter."""
-    tables = []
-    for sheet in sheets:
-        top = list(islice(sheet.rows, HEADER_WITHIN_ROWS))
-        found = [_Table(sheet, row, matcher.columns(row.cells), top[at + 1 :]) for at, row in enumerate(top)]
-        found = [table for table in found if not all(column.is_time for column in table.columns)]
-        if found:
-            tables.append(max(found, key=lambda table: len(table.columns)))
-    if not tables:
-        raise CaseError(
-            f"no header was found in the first {HEADER_WITHIN_ROWS} rows; name the columns like "
-            '"Time", "Feed flow (t/h)" and "Effect 1 vapour temperature (degC)", or map the plant\'s tags '
-            "to quantities in the case file"
-        )
-    tables = [table for table in tables if table.first_rows] or tables
-    best = max(tables, key=lambda table: len(table.columns))
-    rivals = [table.sheet.name for table in tables if len(table.columns) == len(best.columns)]
-    if best.sheet.name and len(rivals) > 1:
-        raise CaseError(
-            f"the sheets {' and '.join(map(quoted, rivals))} each hold readings; "
-            "join them on one sheet, or hide all but one"
-        )
-    return best
-
-
-def _read(table: _Table, matcher: HeaderMatcher, names: Mapping[str, str], date_order: DateOrder | None) -> Readings:
-    _check_columns(table.columns, names)
-    clocks = sorted((column for column in table.columns if column.is_time), key=lambda c: c.quantity)
-    columns, rows = _units_and_rows(table, matcher)
-    times = read_times({row.line: [row.cell(c.index) for c in clocks] for row in rows if clocks}, date_order)
-    voided = _misaligned(table, rows) | _summaries(rows, times)
-    kept = [row for row in rows if row.line not in voided]
-    lines = [row.line for row in rows]
-    frame = pd.DataFrame(read_numbers(kept, columns, table.sheet.delimiter), index=[row.line for row in kept])
-    if frame.isna().all(axis=None):
-        raise CaseError(
-            f"no row under the header on line {table.header.line} holds readings"
-            + (f"; line {min(voided)} is {voided[min(voided)]}" if voided else "")
-            + ("; if the cells are formulas, open the workbook and save it" if table.sheet.name else "")
-        )
-    if clocks and not times:
-        raise CaseError(
-            f"line {kept[0].line}: {quoted(_text(kept[0], clocks))} is not a date and time, nor is any other "
-            f"in column {quoted(clocks[0].header)}; write them as 2025-10-31 14:00, or remove the column"
-        )
-    frame = frame.reindex(lines).reset_index(drop=True)
-    frame.insert(0, "time", pd.Series([times.get(line) for line in lines], dtype="datetime64[us]"))
-    frame.insert(0, "line", lines)
-    used = {column.index for column in table.columns}
-    ignored = [str(cell) for at, cell in enumerate(table.header.cells) if at not in used and cell != ""]
-    return Readings(frame, _faults(frame, rows, table.columns, voided), ignored)
-
-
-def _check_columns(columns: list[Column], names: Mapping[str, str]) -> None:
-    seen: dict[str, Column] = {}
-    for column in columns:
-        first = seen.setdefault(column.quantity, column)
-        if first is not column:
-            raise CaseError(
-                f"columns {quoted(first.header)} and {quoted(column.header)} both give {column.quantity}; "
-                "remove or rename one"
-            )
-        if column.quantity.startswith("effect.") and column.quantity not in names.values():
-            effects = dict.fromkeys(
-                name[len("body.") : -len(".brix")] for name in names if re.fullmatch(r"body\..*\.brix", name)
-            )
-            is_chain = list(effects) == [str(n + 1) for n in range(len(effects))]
-            raise CaseError(
-                f"column {quoted(column.header)} gives {column.quantity}, but the case has effects "
-                f"{f'1 to {len(effects)}' if is_chain else ', '.join(effects)}; correct the case or the column"
-            )
-
-
-def _units_and_rows(table: _Table, matcher: HeaderMatcher) -> tuple[list[Column], list[Row]]:
-    """The columns of numbers with their units, and the rows that are neither a header nor units."""
-    columns = [column for column in table.columns if not column.is_time]
-    rows, begun = [], False
-    for row in (*table.first_rows, *table.sheet.rows):
-        if row.cells == table.header.cells:
+    sparse = {name for name, each in series.items() if step is not None and _is_sparse(each, step)}
+    beside = [each for name, each in series.items() if each.times is base.times and name not in sparse]
+    # A row that holds only a laboratory's value is not a state of the plant.
+    is_row = np.any([~np.isnan(each.values) for each in beside], axis=0)
+    is_row[[at for each in beside for at in each.faults]] = True
+    if all(each.times is base.times for each in series.values()):
+        is_row |= np.all([np.isnan(each.values) for each in series.values()], axis=0)
+    rows = np.flatnonzero(is_row)
+    found = Readings(pd.DataFrame({"line": base.lines[rows].astype(int), "time": base.times[rows]}))
+    _note_faults(found, "time", base.time_faults, rows)
+    for name, each in series.items():
+        if name in sparse:
+            found.table[name] = _interpolated(each, base.times[rows], gap, found.notes)
             continue
-        if any(candidates(row.cell(column.index), column) for column in columns):
-            begun = True
-        elif _is_units_row(row, columns, begun):
-            columns = [column.with_unit(str(row.cell(column.index))) for column in columns]
+        places = rows if each.times is base.times else _nearest(each, base.times[rows], step)
+        found.table[name] = np.where(places >= 0, each.values[places], np.nan)
+        _note_faults(found, name, each.faults, places)
+    return found
+
+
+def _is_sparse(series: Series, step: pd.Timedelta) -> bool:
+    return _count(series) > 0 and ((own := usual_step(series)) is None or own > _SPARSE * step)
+
+
+def _note_faults(found: Readings, name: str, faults: Mapping[int, str], places: np.ndarray) -> None:
+    for row in np.flatnonzero(np.isin(places, list(faults))).tolist():
+        found.faults.setdefault(row, {})[name] = faults[places[row]]
+
+
+def _nearest(series: Series, times: np.ndarray, step: pd.Timedelta | None) -> np.ndarray:
+    """For each time, the place of the series' reading within half a step of it, or -1."""
+    timed = np.flatnonzero(~np.isnat(series.times))
+    own, first = np.unique(series.times[timed], return_index=True)
+    if not len(own):
+        return np.full(len(times), -1)
+    places, wanted = np.full(len(times), -1), ~np.isnat(times)
+    nearest = pd.DatetimeIndex(own).get_indexer(times[wanted], method="nearest", tolerance=(step or _LEAST_GAP) / 2)
+    places[wanted] = np.where(nearest >= 0, timed[first][nearest], -1)
+    return places
+
+
+def _interpolated(series: Series, times: np.ndarray, gap: pd.Timedelta | None, notes: list[str]) -> np.ndarray:
+    """Along straight lines between readings that lie within the gap, and otherwise held for half of it."""
+    is_read = ~np.isnan(series.values) & ~np.isnat(series.times)
+    own, first = np.unique(series.times[is_read], return_index=True)
+    if not len(own):
+        return np.full(len(times), np.nan)
+    step = usual_step(series)
+    gap = gap if gap is not None else max(2.5 * step, _LEAST_GAP) if step else pd.Timedelta(hours=24)
+    known, wanted = ((each - own[0]) / gap.to_timedelta64() for each in (own, times))
+    values = series.values[is_read][first]
+    after = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+    before = np.maximum(after - 1, 0)
+    nearest = np.where(np.abs(known[before] - wanted) < np.abs(known[after] - wanted), before, after)
+    held = np.where(np.abs(known[nearest] - wanted) <= 0.5, values[nearest], np.nan)
+    is_between = (known[before] <= wanted) & (wanted <= known[after]) & (known[after] - known[before] <= 1)
+    notes.append(
+        f"{series.quantity} is read only {len(own):,} times, and is interpolated across gaps of up to "
+        f"{span_text(gap)}; readings.longest_gap sets that"
+    )
+    return np.where(is_between, np.interp(wanted, known, values), held)
+
+
+def _averaged(series: Mapping[str, Series], base: Series, period: pd.Timedelta, gap: pd.Timedelta | None) -> Readings:
+    timed = pd.DataFrame({"line": base.lines.astype(int), "time": base.times}).dropna()
+    rows = timed.groupby(timed["time"].dt.floor(period)).agg({"line": "min", "time": "mean"})
+    rows["time"] = rows["time"].dt.round("s")
+    lowest, highest = pd.DataFrame(index=rows.index), pd.DataFrame(index=rows.index)
+    notes = [f"The readings are averaged over periods of {span_text(period)}; --average sets that"]
+    for name, each in series.items():
+        step = usual_step(each)
+        if step is None or step > period / 2:
+            rows[name] = _interpolated(each, rows["time"].to_numpy(), gap, notes)
             continue
-        elif len(named := matcher.columns(row.cells)) > len(table.columns) / 2:
-            # Joined exports repeat the header, and may have changed the columns or their units.
-            if begun and _layout(named) != _layout(table.columns):
-                raise CaseError(
-                    f"the header on line {row.line} differs from that on line {table.header.line}; "
-                    "keep the same columns and units throughout"
-                )
-            continue
-        rows.append(row)
-    for column in columns:
-        column.converter()
-    return columns, rows
+        values = pd.Series(each.values, pd.DatetimeIndex(each.times))
+        values = values[values.notna().to_numpy() & values.index.notna()]
+        quarters = values.groupby(values.index.floor(period / 4)).median()
+        by_period = quarters.groupby(quarters.index.floor(period))
+        lowest[name], highest[name] = by_period.min(), by_period.max()
+        # Readings that cover less than half of a period do not tell its mean.
+        needed = 2 if len(rows) > 2 else 1
+        rows[name] = _mean_without_spikes(values, period).where(by_period.size() >= needed)
+    frames = (frame.reset_index(drop=True) for frame in (lowest, highest))
+    return Readings(rows.reset_index(drop=True), {}, notes, period, *frames)
 
 
-def _is_units_row(row: Row, columns: list[Column], begun: bool) -> bool:
-    """Once the readings have begun, a wrong unit is more likely a status code such as "S"."""
-    cells = [(str(row.cell(column.index)), column) for column in columns]
-    return any(column.spelling(cell) or (not begun and looks_like_unit(cell)) for cell, column in cells)
+def _mean_without_spikes(values: pd.Series, period: pd.Timedelta) -> pd.Series:
+    labels = values.index.floor(period)
+    departures = (values - values.groupby(labels).transform("median")).abs()
+    # The greater of the two, since a coarse sensor reads its median most of the time.
+    spread = np.maximum(departures.groupby(labels).transform("median") / 0.6745, departures.quantile(0.95) / 2)
+    return values.where(departures <= _SPIKE_DEVIATIONS * spread).groupby(labels).mean()
 
 
-def _layout(columns: list[Column]) -> list[tuple[int, str, list[str]]]:
-    return [(c.index, c.quantity, [(c.spelling(unit) or unit).lower() for unit in c.units]) for c in columns]
-
-
-def _misaligned(table: _Table, rows: list[Row]) -> dict[int, str]:
-    """Rows of text that a stray delimiter has shifted. A remark after the last number shifts nothing."""
-    width, last = len(table.header.cells), table.columns[-1]
-    if not table.sheet.delimiter:
-        return {}
-    hint = " (decimal commas need semicolons between the cells)" if table.sheet.delimiter == "," else ""
-    return {
-        row.line: f"a row of {len(row.cells)} cells under a header of {width}{hint}"
-        for row in rows
-        if (extra := [cell for cell in row.cells[width:] if cell])
-        and (last.index < width - 1 or any(candidates(cell, last) for cell in extra))
-    }
-
-
-def _summaries(rows: list[Row], times: Mapping[int, datetime]) -> dict[int, str]:
-    """Totals and footers: rows with no time that are labelled as such, or that follow the last time."""
-    last_timed = max(times, default=math.inf)
-    labels = {row.line: next(str(c) for c in row.cells if c != "") for row in rows if row.line not in times}
-    return {
-        line: f"a total or a footer, {quoted(label)}"
-        for line, label in labels.items()
-        if line > last_timed or _SUMMARY.match(label)
-    }
-
-
-def _faults(
-    frame: pd.DataFrame, rows: list[Row], columns: list[Column], voided: Mapping[int, str]
-) -> dict[int, dict[str, str]]:
-    sources: dict[str, list[Column]] = {}
-    for column in columns:
-        sources.setdefault("time" if column.is_time else column.quantity, []).append(column)
-    faults: dict[int, dict[str, str]] = {}
-    for quantity, source in sources.items():
-        for at in frame.index[frame[quantity].isna()]:
-            row = rows[at]
-            faults.setdefault(row.line, {})[quantity] = voided.get(row.line) or _text(row, source)
-    return dict(sorted(faults.items()))
-
-
-def _text(row: Row, columns: list[Column]) -> str:
-    return " ".join(str(row.cell(column.index)) for column in columns).strip()
+def span_text(span: pd.Timedelta) -> str:
+    """A length of time for a message."""
+    for unit, seconds in (("d", 86400), ("h", 3600), ("min", 60)):
+        if span.total_seconds() >= seconds:
+            return f"{span.total_seconds() / seconds:.3g} {unit}"
+    return f"{span.total_seconds():.3g} s"

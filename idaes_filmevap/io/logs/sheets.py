@@ -6,17 +6,21 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
+from pathlib import Path
 from typing import Any, NamedTuple
+
+import pandas as pd
 
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.encodings import decode, read_bytes
 
-MAX_FILE_BYTES = 20_000_000
-MAX_UNPACKED_BYTES = 100_000_000
-MAX_ROWS = 100_000
+MAX_FILE_BYTES = 1_000_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_ROWS = 20_000_000
 MAX_COLUMNS = 1000
 
 _EXCEL_ROWS = 1_048_576
@@ -41,63 +45,95 @@ class Sheet:
     rows: Iterator[Row]
     name: str = ""
     delimiter: str = ""
+    title: str = ""
+    """The name of the sheet or of the file, which may be that of its one tag."""
+    done: Callable[[], float] = lambda: 0.0
+    """The share of its rows that has been gone through, as far as that is known."""
 
 
-def open_sheets(path: str | os.PathLike[str]) -> list[Sheet]:
-    """Every table that the file might hold: its worksheets, or its text split at each usual delimiter."""
+def open_sheets(path: str | os.PathLike[str], encoding: str | None = None, expected: Sequence[str] = ()) -> list[Sheet]:
+    """Every table that the file might hold: its worksheets, or its text split at each usual delimiter.
+
+    ``expected`` are words that the text may hold, by which to tell its code page.
+    """
     data = read_bytes(path, MAX_FILE_BYTES)
     if data.startswith(_OLD_OFFICE_MARK):
         raise CaseError(f"{path} is an old .xls workbook, or has a password; save it as plain .xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
         return _worksheets(data, str(path))
-    text = decode(data, str(path))
-    if text.lstrip()[:9].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
+    text = decode(data, str(path), encoding, expected)
+    if text[:1000].lstrip()[:9].lower().startswith(("<?xml", "<html", "<!doctype", "<table")):
         raise CaseError(f"{path} holds HTML or XML; open it in a spreadsheet and save it as .xlsx or CSV")
     declared = re.match(r'"?sep=([^\w"\n])', text, re.IGNORECASE)
-    return [Sheet(_rows(_split(text, sign)), delimiter=sign) for sign in (declared[1] if declared else ",;\t|")]
+    texts = [_Text(text, sign) for sign in (declared[1] if declared else ",;\t|")]
+    return [Sheet(_rows(each.records()), "", each.delimiter, Path(path).stem, each.done) for each in texts]
+
+
+def frame_sheet(frame: pd.DataFrame) -> Sheet:
+    """A DataFrame as a sheet. An index that is more than a count of its rows is its first column."""
+    if not pd.api.types.is_integer_dtype(frame.index) or frame.index.name:
+        frame = frame.reset_index(allow_duplicates=True)
+    header = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
+    rows = (["" if pd.isna(cell) else cell for cell in row] for row in frame.itertuples(index=False, name=None))
+    return Sheet(_rows(enumerate(chain([header], rows), 1)))
 
 
 def _rows(lines: Iterable[tuple[int, Iterable[Any]]]) -> Iterator[Row]:
     count = 0
     for line, values in lines:
         cells = [value.strip() if isinstance(value, str) else value for value in values]
-        if all(cell == "" for cell in cells):
+        if cells.count("") == len(cells):
             continue
         count += 1
         if count > MAX_ROWS:
             raise CaseError(f"there are more than {MAX_ROWS} rows; average the readings, or split the file")
-        if any(cell != "" for cell in cells[MAX_COLUMNS:]):
+        if len(cells) > MAX_COLUMNS and any(cell != "" for cell in cells[MAX_COLUMNS:]):
             raise CaseError(f"line {line} has more than {MAX_COLUMNS} columns; export fewer")
         yield Row(line, cells[:MAX_COLUMNS])
 
 
-def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    lines = text.split("\n")
-    start = 0
-    while start < len(lines):
-        cells, used = _record(lines, start, delimiter)
-        yield start + 1, cells
-        start += used
+class _Text:
+    """A text that is split into records as they are asked for, so that no list of its lines is held."""
 
+    def __init__(self, text: str, delimiter: str) -> None:
+        self.text, self.delimiter, self._place = text, delimiter, 0
 
-def _record(lines: list[str], start: int, delimiter: str) -> tuple[list[str], int]:
-    """The cells that begin on one line, and how many lines they take.
+    def done(self) -> float:
+        return min(self._place / max(len(self.text), 1), 1.0)
 
-    A quoted cell may hold a few line breaks, but a stray quote must not swallow the readings after it.
-    """
-    line = lines[start]
-    if '"' not in line:
-        return line.split(delimiter), 1
-    window = (text.rstrip(" ") + "\n" for text in lines[start : start + 50])
-    reader = csv.reader(window, delimiter=delimiter, skipinitialspace=True, strict=True)
-    try:
-        return next(reader), reader.line_num
-    except csv.Error:
-        pass
-    try:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)), 1
-    except csv.Error:
-        raise CaseError(f"line {start + 1} is too long to be a row of readings; is it the right file?") from None
+    def records(self) -> Iterator[tuple[int, list[str]]]:
+        number = 1
+        while self._place < len(self.text):
+            line = self._line_at(self._place)
+            cells, lines = self._quoted(line, number) if '"' in line else (line.split(self.delimiter), [line])
+            self._place += sum(map(len, lines)) + len(lines)
+            yield number, cells
+            number += len(lines)
+
+    def _line_at(self, place: int) -> str:
+        end = self.text.find("\n", place)
+        return self.text[place : end if end >= 0 else None]
+
+    def _quoted(self, line: str, number: int) -> tuple[list[str], list[str]]:
+        """The cells that begin on one line, and the lines that they take.
+
+        A quoted cell may hold a few line breaks, but a stray quote must not swallow the readings after it.
+        """
+        taken: list[str] = []
+
+        def window() -> Iterator[str]:
+            place = self._place
+            while place < len(self.text) and len(taken) < 50:
+                taken.append(self._line_at(place))
+                place += len(taken[-1]) + 1
+                yield taken[-1].rstrip(" ") + "\n"
+
+        with suppress(csv.Error):
+            return next(csv.reader(window(), delimiter=self.delimiter, skipinitialspace=True, strict=True)), taken
+        try:
+            return next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True)), [line]
+        except csv.Error:
+            raise CaseError(f"line {number} is too long to be a row of readings; is it the right file?") from None
 
 
 def _worksheets(data: bytes, name: str) -> list[Sheet]:
@@ -114,7 +150,7 @@ def _worksheets(data: bytes, name: str) -> list[Sheet]:
     except Exception:  # A damaged workbook fails in the zip, XML or openpyxl layer, each in its own way.
         raise CaseError(f"{name} {_DAMAGED}") from None
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return [Sheet(_rows(_worksheet_lines(sheet)), name=sheet.title) for sheet in visible]
+    return [Sheet(_rows(_worksheet_lines(sheet)), name=sheet.title, title=sheet.title) for sheet in visible]
 
 
 def _worksheet_lines(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
@@ -131,6 +167,7 @@ def _shown_value(cell: Any) -> Any:
     """A cell that shows 15 % holds 0.15, unless the sign is quoted in its format."""
     if cell.value is None:
         return ""
-    if type(cell.value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
+    shown_as = cell.number_format or ""
+    if type(cell.value) in (int, float) and "%" in shown_as and "%" in re.sub(r'"[^"]*"|\\.', "", shown_as):
         return cell.value * 100
     return cell.value

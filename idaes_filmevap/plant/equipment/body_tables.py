@@ -68,6 +68,12 @@ class Tubes(Table):
     fouling: Annotated[float, quantity(quantities.FOULING, 0, 20, "m2*K/kW")] | None = entry(
         "The fouling resistance, on the inner surface. Default 0"
     )
+    fouling_rate: Annotated[float, quantity(quantities.FOULING_RATE, 0, 50, "m2*K/kW/d")] | None = entry(
+        "How fast the fouling, or 1/u, grows. Only `filmevap forecast` uses it"
+    )
+    running_time: Annotated[float, quantity(quantities.TIME, 0, 4000, "d")] | None = entry(
+        "The time since the last cleaning, which would take off what has grown in it. Default 0"
+    )
     film_factor: Annotated[float, number(0.05, 20)] | None = entry(
         "A multiplier of the film's coefficient, from your own measurements. Default 1"
     )

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from idaes_filmevap.case.phrases import listed, tonnes
-from idaes_filmevap.case.value_types import CONDENSER
+from idaes_filmevap.case.value_types import CONDENSER, FEED, STEAM
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, relative_damage_rate
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.body_results import FLASHES_TOO_MUCH
 from idaes_filmevap.plant.equipment.heater import HeaterPart
-from idaes_filmevap.plant.equipment.part import Cause, Fault, Part, Probe
+from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.initialization.rough_balance import LATENT_HEAT
 from idaes_filmevap.plant.limit import Limit
 from idaes_filmevap.plant.streams import Component, Reader, fix_if_given
@@ -159,6 +159,15 @@ class TotalsPart(Part):
 
     def limits(self, station: Station, read: Reader) -> Iterator[Limit]:
         given = self.case.limits
+        if given.steam_pressure and STEAM in station.made:
+            pressure = [read(station.made[STEAM].pressure) / 1e3]
+            yield Limit("steam_pressure", self.label, "kPa", pressure, given.steam_pressure / 1e3, is_upper=True)
+        if given.product_brix:
+            brix = [100 * read(station.product.mass_frac_comp["solids"])]
+            yield Limit("product_brix", self.label, "Brix", brix, given.product_brix)
+        if given.feed_flow:
+            flow = [HOUR * sum(map(read, station.juice[FEED].flow_mass_comp.values()))]
+            yield Limit("feed_flow", self.label, "kg/h", flow, HOUR * given.feed_flow)
         damage = heat_damage(station, read) if given.given("inversion", "heat_damage") else {}
         if given.inversion is not None:
             yield Limit(

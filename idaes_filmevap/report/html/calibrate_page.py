@@ -14,10 +14,12 @@ from idaes_filmevap.report import palette
 from idaes_filmevap.report.columns import Column, Display, amount, column, figure, unit_column
 from idaes_filmevap.report.document import Book, Figure, Page, Section, Table, Tile, even_parts, listed, summary_sheet
 from idaes_filmevap.report.plots.plotting import MOST_MARKS, in_units, legend, panels, plot
+from idaes_filmevap.report.terminal.calibrate import RUN_KEYS, WHAT_IS_COVERED
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, Calibration
 
 _FOULING, _TREND = ESTIMATE_KEYS[0], DRIFT_KEYS[0]
+_ASSUMED = {"name": Column("Matters most for effect", "")}
 _MOST_LINES, _MOST_PANELS = 60, 15
 
 
@@ -30,9 +32,12 @@ def sources(result: Calibration) -> Iterable[Path]:
 
 
 def page(result: Calibration, display: Display, case: Case | None = None) -> Page:
+    runs = result.table_rows("runs") if result.cleanings else []
     sections = [
         _fouling(result, display),
         _trend(result, display),
+        Section("Runs between cleanings", [listed(runs, display, RUN_KEYS)]),
+        Section("What is not logged", [listed(result.table_rows("assumptions"), display, columns=_ASSUMED)]),
         _residuals(result, display),
         _left_out("Skipped rows", result.table_rows("skipped"), "kind", display),
         _left_out("Readings missing from rows that are still used", result.table_rows("gaps"), "quantity", display),
@@ -52,6 +57,7 @@ def page(result: Calibration, display: Display, case: Case | None = None) -> Pag
 
 def book(result: Calibration, display: Display, case: Case | None = None) -> Book:
     names = {"Fouling": "fouling", "Means": "combinations", "Trend": "trend", "Skipped": "skipped", "Gaps": "gaps"}
+    names |= {"Runs": "runs", "Assumptions": "assumptions"}
     sensors = {row["quantity"]: _sensor(row, display) for row in result.table_rows("residuals")}
     sheets = {
         "Summary": summary_sheet(result.summary, display),
@@ -90,6 +96,8 @@ def _answer(result: Calibration, display: Display) -> str:
             f" It is highest in effect {worst['name']}: {amount(_FOULING, worst[_FOULING], display)}"
             f"{' on ' + summary['time'][:10] if summary['time'] else ''} ({_level(result)} interval {low} to {high})."
         )
+    if result.cleanings:
+        text += f" Cleanings: {', '.join(time[:10] for time in result.cleanings)}."
     if rising := [row for row in known if (row[DRIFT_KEYS[2]] or 0) > 0]:
         fastest = max(rising, key=lambda row: row[_TREND])
         growth = amount(_TREND, fastest[_TREND], display).replace(" 10⁻", " × 10⁻")
@@ -104,18 +112,15 @@ def _estimates(result: Calibration) -> list[Row]:
 
 def _fouling(result: Calibration, display: Display) -> Section:
     time, rows = result.summary["time"], _estimates(result)
-    text = (
-        f"{f'At {time}' if time else 'Over the whole log'}, with {_level(result)} intervals. They cover random errors; "
-        "steady offsets of the sensors would add about the offset error."
-    )
-    keys = ("effect", *ESTIMATE_KEYS, "offset_error_m2K_kW", "case_m2K_kW", "saved_m2K_kW")
+    text = f"{f'At {time}' if time else 'Over the whole log'}, with {_level(result)} intervals. {WHAT_IS_COVERED}"
+    keys = ("effect", *ESTIMATE_KEYS, "offset_error_m2K_kW", "total_error_m2K_kW", "saved_m2K_kW", "saved_film_factor")
     unknown = [place for place, row in enumerate(rows) if row.get("identifiable") is False]
     notes = [f"Effect {row['effect']}: {row['note']}." for row in rows if row.get("note")]
     return Section("Fouling", [text, listed(rows, display, keys, alarming=unknown), *notes])
 
 
 def _trend(result: Calibration, display: Display) -> Section:
-    caption = f"Each dot is one period's own estimate, with its {_level(result)} interval. The line fits the whole log."
+    caption = f"Each dot is one period's own estimate, with its {_level(result)} interval. The line fits each run."
     picture = Figure(_trend_plot(result, display), caption) if result.table_rows("trend") else None
     rows = [row for row in _estimates(result) if row[_TREND] is not None]
     return Section("Fouling trend", [picture, listed(rows, display, ("effect", *DRIFT_KEYS))])
@@ -173,7 +178,19 @@ def _trend_plot(result: Calibration, display: Display) -> Canvas:
     for axes, (effect, periods) in zip(grid, effects, strict=True):
         x, label = _timeline(result, periods, "period")
         level, low, high = (in_units(shown, periods[key]) for key in (_FOULING, *ESTIMATE_KEYS[2:]))
-        axes.plot(x, in_units(shown, periods["fitted_m2K_kW"]), color=palette.STEAM, label="Fitted line")
+        line = np.array([x, in_units(shown, periods["fitted_m2K_kW"])])
+        if runs := [row for row in result.table_rows("runs") if row["effect"] == effect]:
+            ends = pd.DataFrame(
+                [
+                    {"time": row.get(f"{end}_time"), "level": row.get(f"{end}_m2K_kW")}
+                    for row in runs
+                    for end in ("first", "last")
+                ]
+            )
+            line = np.array(
+                [_timeline(result, ends.astype({"time": "datetime64[us]"}), "level")[0], in_units(shown, ends["level"])]
+            )
+        axes.plot(*line, color=palette.STEAM, label="Fitted line")
         axes.errorbar(x, level, (level - low, high - level), fmt="o", ms=3, lw=1, color=palette.WATER, label="Period")
         axes.set_title(result.case.network.bodies[effect - 1].label)
     canvas.supxlabel(label, size="medium")

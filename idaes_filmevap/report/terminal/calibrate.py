@@ -2,14 +2,20 @@
 
 from collections import Counter
 
+from idaes_filmevap.case.phrases import listed
 from idaes_filmevap.findings import note
 from idaes_filmevap.report.columns import Display, column, unit_column
-from idaes_filmevap.report.terminal.printing import print_findings, print_grid, print_text
+from idaes_filmevap.report.terminal.printing import print_findings, print_grid, print_rows, print_text
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, Calibration
 
 _MOST_LINES = 15
 _TREND_DAYS = 30
+WHAT_IS_COVERED = (
+    "The interval covers random errors and what is not logged. The total error is a standard deviation that also "
+    "allows for steady offsets of the sensors, and for an error of the film model that passes for fouling."
+)
+RUN_KEYS = ("name", "first_time", "last_time", "first_m2K_kW", "last_m2K_kW", "trend_m2K_kW_day")
 
 
 def print_calibration(result: Calibration, display: Display) -> None:
@@ -19,6 +25,14 @@ def print_calibration(result: Calibration, display: Display) -> None:
     print_text(result.case.title, "bold")
     print_text(f"{summary['rows_used']:,} rows used{span}; {summary['rows_skipped']:,} skipped")
     _print_fouling(result, display)
+    if result.cleanings:
+        print_rows(
+            f"Runs between the cleanings at {listed(result.cleanings)}", result.table_rows("runs"), display, RUN_KEYS
+        )
+    if factor := summary["film_factor"]:
+        print_text(
+            f"\nThe films pass {factor:.2f} ± {summary['film_factor_error']:.2f} times the case's heat transfer."
+        )
     _print_residuals(result, display)
     _print_left_out("Skipped rows", result.table_rows("skipped"), "kind")
     _print_left_out("Readings missing from rows that are still used", result.table_rows("gaps"), "quantity")
@@ -36,13 +50,13 @@ def _print_fouling(result: Calibration, display: Display) -> None:
     def cells(row: Row, keys: tuple[str, ...]) -> list[float | None]:
         return [shown.convert(row.get(key)) for key in keys]
 
-    keys = (*ESTIMATE_KEYS, "offset_error_m2K_kW", "case_m2K_kW", "saved_m2K_kW")
+    keys = (*ESTIMATE_KEYS, "total_error_m2K_kW", "case_m2K_kW", "saved_m2K_kW")
     print_grid(
         f"Fouling {f'at {time}' if time else 'over the log'}, {shown.unit}",
-        ["Effect", "Fouling", *interval, "Offset\nerror", "In the\ncase", "Saved", ""],
+        ["Effect", "Fouling", *interval, "Total\nerror", "In the\ncase", "Saved", ""],
         [[name, *cells(row, keys), _remark(row, display)] for name, row in rows.items()],
     )
-    print_text("The interval covers random errors. Steady offsets of the sensors would add about the offset error.")
+    print_text(WHAT_IS_COVERED)
     print_grid(
         f"Trend, {shown.unit} in {_TREND_DAYS} days",
         ["Effect", "Trend", *interval],
@@ -60,7 +74,7 @@ def _remark(row: Row, display: Display) -> str:
     if u := row.get("saved_u_W_m2K"):
         shown = column("u_W_m2K", display)
         return f"added to 1/u; u = {shown.convert(u):,.0f} {shown.unit}"
-    return "below zero" if row["fouling_m2K_kW"] < 0 else ""
+    return f"with film_factor {factor:.3g}" if (factor := row.get("saved_film_factor")) else ""
 
 
 def _print_residuals(result: Calibration, display: Display) -> None:

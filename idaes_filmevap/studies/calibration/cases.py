@@ -6,16 +6,18 @@ from contextlib import suppress
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case
 from idaes_filmevap.case.phrases import listed
+from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.io.quantities import Amount
 from idaes_filmevap.plant.counting import given_keys, independent
-from idaes_filmevap.studies.calibration.gauges import case_inputs, held_headers
+from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.calibration.gauges import case_inputs, held_headers, loads
 from idaes_filmevap.studies.calibration.log import Log
-from idaes_filmevap.studies.calibration.sensors import HIGHEST_BRIX, kind_of
+from idaes_filmevap.studies.calibration.sensors import HIGHEST_BRIX, LOADS, kind_of
 from idaes_filmevap.studies.respecify import Changes, dropping_others, level_changes, rating_keys
 
-_UNITS = {"bleed": "kg/s", "temperature": "K", "brix": "%"}
+_UNITS = {"bleed": "kg/s", "temperature": "K", "brix": "%", "duty": "W"}
 # K across each effect, where nothing tells a temperature.
 _USUAL_STEP = 10.0
 
@@ -56,11 +58,12 @@ def usual_inputs(case: Case, log: Log) -> dict[str, float]:
     """What the model holds, at the log's medians or else the case's values. The feed flow is solved for."""
     given = case_inputs(case)
     usual = {name: given[name] if (logged := log.usual(name)) is None else logged for name in given}
+    usual |= {name: given[name] or 0.0 for name in log.shared_meters}
     if usual["product.brix"] is None and "product.flow" in log.table and usual["feed.flow"]:
         thickening = usual["feed.flow"] / log.table["product.flow"].median()
         usual["product.brix"] = min(max(thickening, 1.05) * (usual["feed.brix"] or 0.0), HIGHEST_BRIX)
     del usual["feed.flow"]
-    if any(value is None and kind_of(name) != "bleed" for name, value in usual.items()):
+    if any(value is None and kind_of(name) not in LOADS for name, value in usual.items()):
         usual |= {name: value for name, value in _solved_inputs(case).items() if usual[name] is None}
     return {name: max(value, 0.0) for name, value in usual.items() if value is not None}
 
@@ -84,18 +87,22 @@ def _solved_inputs(case: Case) -> dict[str, float]:
     return levels | {"product.brix": (case.feed.brix + 3 * HIGHEST_BRIX) / 4}
 
 
-def working_case(case: Case, inputs: Mapping[str, float]) -> Case:
+def working_case(case: Case, inputs: Mapping[str, float], superheat: float | None = None) -> Case:
     """The plant rated for its capacity. With the product's Brix held, no error of a meter can dry it out."""
     network, headers = case.network, held_headers(case)
     changes: Changes = dict.fromkeys(("economics", "limits", "condenser.water_temperature"))
     changes |= dropping_others(network, rating_keys(network))
     common = next(body.table.given_area for body in network.bodies if body.table.given_area)
     changes |= {body.size_key: Amount(common, "m2") for body in network.bodies if not body.table.given_area}
+    keys = {name: f"{part.key}.{key}" for name, (part, key) in loads(case).items()}
     for name, value in inputs.items():
-        if name in headers:
+        if name == "steam.temperature" and superheat:
+            pressure, temperature = Amount(water.saturation_pressure(value), "Pa"), Amount(value + superheat, "K")
+            changes |= {"steam.pressure": pressure, "steam.temperature": temperature}
+        elif name in headers:
             changes |= level_changes(case, headers[name], value)
         else:
-            changes[name] = Amount(value, _UNITS[kind_of(name)])
+            changes[keys.get(name, name)] = Amount(value, _UNITS[kind_of(name)])
     try:
         return change_case(case, changes)
     except CaseError as error:
@@ -112,19 +119,24 @@ def fouled_u(u: float, fouling: float) -> float:
     return 1 / (1 / u + 1e-3 * fouling)
 
 
-def with_fouling(case: Case, fouling: Mapping[int, float], coefficients: Sequence[float | None]) -> Case:
-    """Make the case with these effects' fouling, in m2 K/kW. ``coefficients`` holds the u of each that has one."""
+def with_fouling(case: Case, rows: Sequence[Row], coefficients: Sequence[float | None]) -> Case:
+    """Make the case with what these rows of fouling save. ``coefficients`` holds the u of each body that has one."""
     changes: Changes = {}
-    for n, value in fouling.items():
-        body, u = case.network.bodies[n - 1], coefficients[n - 1]
+    for row in rows:
+        body, u, value = case.network.bodies[row["effect"] - 1], coefficients[row["effect"] - 1], row["saved_m2K_kW"]
+        own: Changes = {}
         if u is None:
-            changes[f"{body.key}.fouling"] = Amount(_short(value), "m2*K/kW")
+            own["fouling"] = Amount(_short(value), "m2*K/kW")
         elif body.given_u:
-            changes[f"{body.key}.u"] = Amount(_short(fouled_u(u, value)), "W/(m2*K)")
+            own["u"] = Amount(_short(fouled_u(u, value)), "W/(m2*K)")
         else:
-            changes[f"{body.key}.dessin_constant"] = _short(
-                (body.table.dessin_constant or 0.0) * u / fouled_u(u, value)
-            )
+            own["dessin_constant"] = _short((body.table.dessin_constant or 0.0) * u / fouled_u(u, value))
+        if row["saved_film_factor"]:
+            own["film_factor"] = _short(row["saved_film_factor"])
+        if row["running_time_days"] is not None:
+            own["fouling_rate"] = Amount(_short(max(row["trend_m2K_kW_day"], 0.0)), "m2*K/kW/d")
+            own["running_time"] = Amount(_short(row["running_time_days"]), "d")
+        changes |= {f"{body.key}.{key}": each for key, each in own.items()}
     try:
         return change_case(case, changes)
     except CaseError as error:

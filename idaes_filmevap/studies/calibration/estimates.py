@@ -6,32 +6,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc
+from scipy.special import chdtrc, ndtri
 
 from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.calibration.film_factor import FilmResistance
 from idaes_filmevap.studies.calibration.fit import Fit
 from idaes_filmevap.studies.calibration.regression import Regression, Scatter, half_width
-from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, time_text
+from idaes_filmevap.studies.calibration.result import DRIFT_KEYS, ESTIMATE_KEYS, TOTAL_KEYS, time_text
+from idaes_filmevap.studies.calibration.runs import DAY
 
-FEWEST_ROWS_FOR_TREND, SHORTEST_TREND_DAYS = 6, 1.0
 SIGNIFICANCE = 1e-3
 _ROWS_IN_PERIOD, _MOST_PERIODS = 8, 30
-_DAY = pd.Timedelta(days=1)
-
-
-class Clock:
-    """A log's times, centred and scaled so that a level and a slope are of one size."""
-
-    def __init__(self, times: pd.Series) -> None:
-        self.times, self.middle = times, times.mean()
-        self.has_trend = (
-            times.nunique() >= FEWEST_ROWS_FOR_TREND and (times.max() - times.min()) / _DAY >= SHORTEST_TREND_DAYS
-        )
-        self.spread_days = times.std(ddof=0) / _DAY if self.has_trend else 1.0
-
-    def basis(self, times: pd.Series) -> np.ndarray:
-        level = np.ones((len(times), 1))
-        return np.column_stack([level, (times - self.middle) / _DAY / self.spread_days]) if self.has_trend else level
+_FILM_ERROR = 0.4
+"""Of the film's resistance. Prost's correlation lies 0.3 to 0.75 of it below the intermittency model's."""
 
 
 @dataclass
@@ -39,26 +26,65 @@ class Estimates:
     """The figures of a fit. A `mix` weights the effects, and is a unit vector for one effect alone."""
 
     fit: Fit
-    clock: Clock
     time: pd.Timestamp
     confidence: float
+    film: FilmResistance | None = None
+    """The films' resistance, if the log has told it."""
 
     def identifies(self, mix: np.ndarray) -> bool:
-        """In the middle of the log and, if it has a trend, along it: a sensor may have been read only briefly."""
-        return all(self.fit.regression.identifies(np.kron(term, mix)) for term in np.eye(self._terms))
+        """In the middle of the run and, if it has a trend, along it: a sensor may have been read only briefly."""
+        return all(self.fit.regression.identifies(weights) for weights in self._terms(mix))
 
     def scatter(self, mix: np.ndarray) -> Scatter:
-        return self.fit.regression.scatter(np.kron(np.eye(self._terms)[0], mix), self._terms)
+        return self.fit.regression.scatter(self._terms(mix)[0], len(self._terms(mix)))
+
+    def level(self, mix: np.ndarray, time: pd.Timestamp | None = None) -> np.ndarray:
+        """The weights that give the fouling from the parameters, by default at the chosen time."""
+        return mix @ self.fit.runs.basis(pd.Series([self.time if time is None else time]))[0]
+
+    def offsets(self, weights: np.ndarray) -> np.ndarray:
+        """How far a steady error of each sensor, or of each assumption, moves this sum of the parameters."""
+        return self.fit.offsets(self.fit.regression.influence(weights))
 
     def figures(self, mix: np.ndarray) -> Row:
         """The level at the chosen time and the trend, with their intervals."""
-        regression, scatter, parameters = self.fit.regression, self.scatter(mix), self.fit.parameters.ravel()
-        level = np.kron(self.clock.basis(pd.Series([self.time]))[0], mix)
-        row = self._interval(ESTIMATE_KEYS, level @ parameters, regression.error(level, scatter), scatter)
-        if self.clock.has_trend:
-            slope = np.kron([0.0, 1 / self.clock.spread_days], mix)
-            row |= self._interval(DRIFT_KEYS, slope @ parameters, regression.error(slope, scatter), scatter)
-        return row | {"offset_error_m2K_kW": float(np.linalg.norm(regression.influence(level).sum(axis=0)))}
+        fit, scatter, level = self.fit, self.scatter(mix), self.level(mix)
+        row = self._interval(ESTIMATE_KEYS, level @ fit.parameters, self._error(level, scatter), scatter)
+        if (slope := mix @ fit.runs.slopes(self.time)).any():
+            row |= self._interval(DRIFT_KEYS, slope @ fit.parameters, self._error(slope, scatter), scatter)
+        offset = float(np.linalg.norm(self.offsets(level)[fit.is_real]))
+        films = np.median(fit.tangents.film[fit.used], axis=0)
+        model = float(mix @ films) * (_FILM_ERROR if self.film is None else _FILM_ERROR / 2)
+        others = float(np.hypot(offset, model))
+        half = np.hypot(row["high_m2K_kW"] - row["fouling_m2K_kW"], ndtri((1 + self.confidence) / 2) * others)
+        total = (
+            np.hypot(row["standard_error_m2K_kW"], others),
+            row["fouling_m2K_kW"] - half,
+            row["fouling_m2K_kW"] + half,
+        )
+        row |= dict(zip(TOTAL_KEYS, map(float, total), strict=True))
+        return row | {"offset_error_m2K_kW": offset, "film_error_m2K_kW": model}
+
+    def _error(self, weights: np.ndarray, scatter: Scatter) -> float:
+        """The standard error: random, from the assumptions, and from the films' resistance if that was fitted."""
+        regression = self.fit.regression
+        of_film = 0.0 if self.film is None else weights @ self.film.exchange * self.film.error
+        parts = [regression.error(weights, scatter), of_film, *self.offsets(weights)[~self.fit.is_real]]
+        return float(np.linalg.norm(parts))
+
+    def run_rows(self, n: int, mix: np.ndarray) -> Iterator[Row]:
+        """Each run of one body: its first and last rows' times and fouling, and its trend."""
+        runs, parameters = self.fit.runs, self.fit.parameters
+        for _, times in runs.times.groupby(runs.places(n - 1, runs.times)) if runs.has_trend else ():
+            first, last = times.min(), times.max()
+            yield {
+                "effect": n,
+                "first_time": time_text(first),
+                "last_time": time_text(last),
+                "first_m2K_kW": float(self.level(mix, first) @ parameters),
+                "last_m2K_kW": float(self.level(mix, last) @ parameters),
+                "trend_m2K_kW_day": float(mix @ runs.slopes(last) @ parameters),
+            }
 
     def groups(self, unknown: list[int]) -> Iterator[tuple[list[int], np.ndarray]]:
         """The shortest runs of these effects whose mean is known. Heat flux weights it, as it does the lost kelvins."""
@@ -68,7 +94,7 @@ class Estimates:
             for last in range(first + 1, len(unknown)):
                 members = unknown[first : last + 1]
                 mix = flux * np.isin(np.arange(1, len(flux) + 1), members)
-                if all(self.fit.regression.nearly_identifies(np.kron(term, mix)) for term in np.eye(self._terms)):
+                if all(map(self.fit.regression.nearly_identifies, self._terms(mix))):
                     yield members, mix / mix.sum()
                     first = last
                     break
@@ -76,15 +102,16 @@ class Estimates:
 
     def periods(self, mixes: dict[int, np.ndarray]) -> list[Row]:
         """Each period's own estimate for these effects, by one more Gauss-Newton step from the fitted line."""
-        fit, times = self.fit, self.clock.times.iloc[self.fit.used]
+        fit, times = self.fit, self.fit.runs.times.iloc[self.fit.used]
         projection, sizes = fit.project(fit.used), np.median(fit.tangents.resistance[fit.used], axis=0)
         scatters = {n: self.scatter(mix)._replace(persistence=1.0) for n, mix in mixes.items()}
-        labels, rows = _period_labels(times), []
+        cleanings = sorted({time for own in fit.runs.cleanings for time in own})
+        labels, rows = _period_labels(times) + sum(times >= time for time in cleanings), []
         for period, label in enumerate(np.unique(labels), 1):
-            chosen = labels == label
-            local = Regression(projection.design[chosen], projection.residuals[chosen], sizes)
+            chosen = np.asarray(labels == label)
+            local = Regression(projection.design[chosen], projection.residuals[chosen], sizes, fit.is_real)
             line, time = fit.basis[fit.used[chosen]].mean(axis=0) @ fit.parameters, times[chosen].mean()
-            day = None if pd.isna(time) else (time - times.min()) / _DAY
+            day = None if pd.isna(time) else (time - times.min()) / DAY
             when = {"period": period, "time": time_text(time), "day": day, "rows": int(chosen.sum())}
             for n, mix in mixes.items():
                 if local.identifies(mix):
@@ -96,11 +123,11 @@ class Estimates:
     def leaves_line(self, periods: list[Row]) -> bool:
         """Whether one effect's periods lie further from its line than their errors allow."""
         misfit = sum(((r["fouling_m2K_kW"] - r["fitted_m2K_kW"]) / r["standard_error_m2K_kW"]) ** 2 for r in periods)
-        return len(periods) > self._terms and chdtrc(len(periods) - self._terms, misfit) < SIGNIFICANCE
+        degrees = len(periods) - self.fit.runs.owners.count(periods[0]["effect"] - 1) if periods else 0
+        return degrees > 0 and chdtrc(degrees, misfit) < SIGNIFICANCE
 
-    @property
-    def _terms(self) -> int:
-        return self.fit.basis.shape[1]
+    def _terms(self, mix: np.ndarray) -> list[np.ndarray]:
+        return [weights for term in self.fit.runs.terms(self.time) if (weights := mix @ term).any()]
 
     def _interval(self, keys: tuple[str, ...], value: Any, error: float, scatter: Scatter) -> Row:
         half = half_width(error, scatter, self.confidence)
@@ -110,5 +137,5 @@ class Estimates:
 def _period_labels(times: pd.Series) -> np.ndarray:
     """Equal lengths of time or, in a log without times, equal numbers of rows."""
     count = min(len(times), max(len(times) // _ROWS_IN_PERIOD, 4), _MOST_PERIODS)
-    places = np.arange(len(times)) if times.nunique() < 2 else ((times - times.min()) / _DAY).to_numpy()
+    places = np.arange(len(times)) if times.nunique() < 2 else ((times - times.min()) / DAY).to_numpy()
     return np.minimum(places / (places.max() or 1) * count, count - 1).astype(int)

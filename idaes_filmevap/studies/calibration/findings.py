@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from idaes_filmevap.case.case import Case
-from idaes_filmevap.findings import caution, texts
+from idaes_filmevap.findings import caution, ranked, texts
 from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.calibration.assumptions import assumption_findings, assumption_rows
 from idaes_filmevap.studies.calibration.cases import case_fouling, fouled_u, with_fouling
 from idaes_filmevap.studies.calibration.estimates import Estimates
 from idaes_filmevap.studies.calibration.fit import Fit
@@ -15,14 +16,18 @@ from idaes_filmevap.studies.calibration.gauges import header_readings, held_head
 from idaes_filmevap.studies.calibration.log import Log, skipped_row
 from idaes_filmevap.studies.calibration.residuals import Residuals
 from idaes_filmevap.studies.calibration.result import Calibration, time_text
+from idaes_filmevap.studies.calibration.runs import DAY
 from idaes_filmevap.studies.calibration.sensors import shown_value
 
 _MANY_SKIPPED, _MANY_UNFITTED = 0.25, 0.05
-_BELOW_ZERO = "the fouling is below zero, so the model under-predicts the heat transfer here; it is saved as 0"
+_BELOW_ZERO = (
+    "the fouling is below zero, so the model under-predicts the heat transfer here; the saved case takes the tubes as "
+    "clean at their best, and has the film_factor that gives the same U"
+)
 
 
-def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str]) -> Calibration:
-    """Make the result of a converged fit."""
+def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str], fits_fouling: bool) -> Calibration:
+    """Make the result of a converged fit. Unless it ``fits_fouling``, all that is found is saved as film factors."""
     fit, mixes = estimates.fit, dict(enumerate(np.eye(len(case.network.bodies)), 1))
     coefficients = fit.plant.coefficients
     known = {n: mix for n, mix in mixes.items() if estimates.identifies(mix)}
@@ -30,6 +35,9 @@ def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str])
     fouling = [
         _effect_row(case, n, coefficients[n - 1], estimates.figures(known[n]) if n in known else None) for n in mixes
     ]
+    runs = [row | {"name": fouling[n - 1]["name"]} for n, mix in known.items() for row in estimates.run_rows(n, mix)]
+    _choose_what_to_save(case, estimates, [row for row in fouling if row["identifiable"]], runs, fits_fouling)
+    assumptions = assumption_rows(estimates, known, [row["name"] for row in fouling])
     groups = [
         {"effects": _listed(case, members), **estimates.figures(mix)} for members, mix in estimates.groups(unknown)
     ]
@@ -38,7 +46,6 @@ def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str])
     used, unfitted = log.table.iloc[fit.used].reset_index(drop=True), list(_unfitted(log, fit))
     skipped = sorted([*log.skipped, *unfitted], key=lambda row: row["line"])
     lines = set(used["line"])
-    saved = {row["effect"]: row["saved_m2K_kW"] for row in fouling if row["identifiable"]}
     periods = [row | {"name": case.network.bodies[row["effect"] - 1].name} for row in periods]
     doubts = [*log.warnings, *_identity_warnings(case, log, unknown, groups), *residuals.warnings()]
     cautions = [caution("Study", text) for text in doubts]
@@ -51,12 +58,12 @@ def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str])
         *_line_warnings(case, estimates, known, periods),
         *_count_warnings(len(used), len(skipped), len(unfitted)),
     ]
-    cautions += [caution("Study", text) for text in doubts]
+    cautions = ranked([*cautions, *(caution("Study", text) for text in doubts), *assumption_findings(assumptions)])
     return Calibration(
-        case=with_fouling(case, saved, coefficients),
+        case=with_fouling(case, [row for row in fouling if row["identifiable"]], coefficients),
         summary={
             "status": "solved",
-            "time": time_text(estimates.time) if estimates.clock.has_trend else None,
+            "time": time_text(estimates.time) if estimates.fit.runs.has_trend else None,
             "first_time": time_text(used["time"].min()),
             "last_time": time_text(used["time"].max()),
             "confidence": estimates.confidence,
@@ -64,6 +71,10 @@ def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str])
             "rows_skipped": len(skipped),
             "degrees_of_freedom": residuals.degrees,
             "scatter_ratio": residuals.scatter,
+            "cleanings": sorted({time_text(time) or "" for own in fit.runs.cleanings for time in own}),
+            "main_assumption": assumptions[0]["quantity"] if assumptions and known else None,
+            "film_factor": estimates.film and 1 / fit.film_resistance,
+            "film_factor_error": estimates.film and estimates.film.error / fit.film_resistance**2,
         },
         warnings=texts(cautions),
         findings=cautions,
@@ -74,6 +85,8 @@ def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str])
             "trend": periods,
             "residuals": residuals.rows(),
             "skipped": skipped,
+            "runs": runs,
+            "assumptions": assumptions,
             "gaps": [gap for gap in log.gaps if gap["line"] in lines],
         },
         row_residuals=pd.concat([used[["line", "time"]], residuals.by_row], axis=1),
@@ -98,10 +111,37 @@ def _effect_row(case: Case, n: int, u: float | None, figures: Row | None) -> Row
     elif u:
         note = f"added to 1/u, which is {1e3 / u:.4g} m2*K/kW in the case"
         note += "" if body.given_u else "; it is saved as another dessin_constant"
-    elif saved < 0:
-        saved, note = 0.0, _BELOW_ZERO
     row = {"effect": n, "name": body.name, "identifiable": figures is not None, **(figures or {}), "case_m2K_kW": own}
+    row |= {"saved_film_factor": None, "running_time_days": None}
     return row | {"saved_m2K_kW": saved, "saved_u_W_m2K": u and fouled_u(u, saved), "note": note}
+
+
+def _choose_what_to_save(
+    case: Case, estimates: Estimates, rows: list[Row], runs: list[Row], fits_fouling: bool
+) -> None:
+    """No fouling is below zero, so a film that is better than the model is saved as a factor with the same U."""
+    fit, instead = estimates.fit, {}
+    for row in rows:
+        n, level = row["effect"], row["fouling_m2K_kW"]
+        if row.get("trend_m2K_kW_day") is not None and fits_fouling:
+            row["running_time_days"] = max((estimates.time - fit.runs.began(n - 1, estimates.time)) / DAY, 0.0)
+        if not case.network.bodies[n - 1].has_film:
+            continue
+        if not fits_fouling:
+            instead[n], row["note"] = row["case_m2K_kW"], "the case's fouling is kept, and a film_factor gives this U"
+        elif level < 0:
+            cleanest = min([level, *(run["first_m2K_kW"] for run in runs if run["effect"] == n)])
+            instead[n], row["note"] = level - cleanest, _BELOW_ZERO
+        elif estimates.film:
+            row["saved_film_factor"] = (case.network.bodies[n - 1].table.film_factor or 1.0) / fit.film_resistance
+    point = np.median(fit.tangents.point[fit.used], axis=0)
+    point[len(fit.plant.inputs) :] = [
+        *estimates.level(np.eye(len(fit.plant.coefficients))) @ fit.parameters,
+        fit.film_resistance,
+    ]
+    factors = fit.plant.equivalent_factors(point, instead) if instead else {}
+    for row in (row for row in rows if row["effect"] in factors):
+        row |= {"saved_m2K_kW": instead[row["effect"]], "saved_film_factor": factors[row["effect"]]}
 
 
 def _unfitted(log: Log, fit: Fit) -> Iterator[Row]:
@@ -125,7 +165,8 @@ def _identity_warnings(case: Case, log: Log, unknown: list[int], groups: list[Ro
     beside = [body.number for body in bodies if len(network.headers[body.vapour].makers) > 1]
     if beside := [n for n in beside if f"{network.bodies[n - 1].key}.brix" not in log.table]:
         wanted.append(f"the Brix that leaves {_effects(case, beside)}")
-    wanted += [name for name in ("feed.flow", "product.brix", *held_headers(case)) if name not in log.sources]
+    lacking = [name for name in ("feed.flow", "product.brix", *held_headers(case)) if name not in log.sources]
+    wanted += ["product.brix (or steam.flow)" if name == "product.brix" else name for name in lacking]
     means = [f"{group['fouling_m2K_kW']:.3g} m2*K/kW for effects {group['effects']}" for group in groups]
     yield (
         f"The readings cannot identify the fouling of {_effects(case, unknown)}, so the case's own is kept"
@@ -141,9 +182,10 @@ def _identity_warnings(case: Case, log: Log, unknown: list[int], groups: list[Ro
 def _line_warnings(case: Case, estimates: Estimates, known: dict[int, np.ndarray], periods: list[Row]) -> Iterator[str]:
     if bent := [n for n in known if estimates.leaves_line([row for row in periods if row["effect"] == n])]:
         yield (
-            f"The fouling of {_effects(case, bent)} does not follow a straight line, as after a cleaning or with a "
-            "wandering sensor, so its level is that of the best line; see the periods, and fit a part with --from "
-            "and --until"
+            f"The fouling of {_effects(case, bent)} does not follow a straight line, as after a cleaning that "
+            "was not found or with a "
+            "wandering sensor, so its level is that of the best line; see the periods, and give "
+            "readings.cleanings or fit a part with --from and --until"
         )
 
 
@@ -156,7 +198,7 @@ def _count_warnings(used: int, skipped: int, unfitted: int) -> Iterator[str]:
 
 def _interval_notes(case: Case, estimates: Estimates, known: dict[int, np.ndarray]) -> Iterator[str]:
     scatters = {n: estimates.scatter(mix) for n, mix in known.items()}
-    if not estimates.clock.has_trend:
+    if not estimates.fit.runs.has_trend:
         yield "A trend needs six times that span a day or more, so the fouling is the mean of the log"
     if any(np.isinf(scatter.degrees) for scatter in scatters.values()):
         yield "There are too few rows to measure their scatter, so the intervals rest on the stated sensor errors"

@@ -1,16 +1,25 @@
 """Where each quantity of a log is measured, and which of the plant's inputs it tells. Nothing here imports IDAES."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.value_types import FEED, STEAM
+from idaes_filmevap.io.logs.headers import names_a_quantity
 from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.equipment.header import HeaderPart
+from idaes_filmevap.plant.equipment.heater import HeaterPart
+from idaes_filmevap.plant.equipment.part import Part
+from idaes_filmevap.plant.equipment.user import UserPart
+from idaes_filmevap.plant.equipment.valve import ValvePart
 from idaes_filmevap.studies.respecify import ends, rating_keys
+
+Load: TypeAlias = UserPart | HeaterPart | ValvePart
+_LOAD_KEYS = {"user": ("flow", "duty"), "heater": ("outlet_temperature",), "valve": ("flow",)}
 
 
 class Gauge(NamedTuple):
-    """A place of measurement: the "juice" that leaves a part, a header's "vapour", or its "bleed"."""
+    """A place of measurement: the "juice" that leaves a part, a header's "vapour" or "bleed", or a "load"."""
 
     stream: str
     place: str
@@ -33,6 +42,20 @@ def gauges(case: Case) -> dict[str, Gauge]:
             found[header.own_key("bleed")] = Gauge("bleed", header.name)
         if not case.is_chain and header not in ends(network):
             found |= {f"{header.key}.{key}": Gauge("vapour", header.name) for key in ("pressure", "temperature")}
+    return found | {name: Gauge("load", part.id) for name, (part, _) in loads(case).items()}
+
+
+def loads(case: Case) -> dict[str, tuple[Load, str]]:
+    """Each quantity of a user, a heater or a valve that a log may hold, with its part and the key of its table."""
+    found = {}
+    for part in case.network.parts:
+        if isinstance(part, UserPart | HeaterPart | ValvePart):
+            keys = _LOAD_KEYS[part.role] + ("flow", "inlet_temperature") * (
+                part.role == "heater" and part.is_for_others
+            )
+            twins = [each for each in getattr(case, part.role) if each.name and each.name == part.table.name]
+            place = f"{part.role}.{part.table.name}" if len(twins) == 1 else part.key
+            found |= {f"{place}.{key}": (part, key) for key in keys}
     return found
 
 
@@ -55,6 +78,11 @@ def spellings(case: Case) -> dict[str, str]:
             found[f"{header.key}.{key}"] = next(name for name in names if name in known)
         if _takes_a_bleed(header):
             found[f"{header.key}.bleed"] = header.own_key("bleed")
+    for name, (part, key) in loads(case).items():
+        found |= {name: name, f"{part.key}.{key}": name}
+        # "Pans flow" will do, unless the name is another quantity's.
+        if part.table.name and not names_a_quantity(f"{part.table.name} {key}"):
+            found.setdefault(f"{part.table.name}.{key}", name)
     return found
 
 
@@ -87,7 +115,8 @@ def witnesses(case: Case) -> dict[str, list[str]]:
         "feed.temperature": ["feed.temperature"],
         "product.brix": ["product.brix", *final, "product.flow"],
         **{name: header_readings(case, header) for name, header in held_headers(case).items()},
-        **{name: [name] for name in _bleeds(case)},
+        **{name: [name] for name in (*_bleeds(case), *_settings(case))},
+        **{name: [name, *_other_meter(name)] for name in _settings(case) if name.startswith("user.")},
     }
 
 
@@ -100,7 +129,36 @@ def case_inputs(case: Case) -> dict[str, float | None]:
         "product.brix": case.product.brix,
         **{name: header.temperature for name, header in held_headers(case).items()},
         **_bleeds(case),
+        **_settings(case),
     }
+
+
+def _settings(case: Case) -> dict[str, float | None]:
+    """What the case gives of its users, heaters and valves."""
+    given = {name: getattr(part.table, key) for name, (part, key) in loads(case).items()}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _other_meter(name: str) -> list[str]:
+    place, _, key = name.rpartition(".")
+    return [f"{place}.{'duty' if key == 'flow' else 'flow'}"]
+
+
+def shared_meters(case: Case, usual: Mapping[str, float]) -> dict[str, list[Part]]:
+    """The logged bleeds that include what the case's heaters and users take from the same vapour, with those parts.
+
+    Where the case gives a bleed beside them, the meter may be on either. Its usual reading then decides.
+    """
+    found = {}
+    for name, reading in usual.items():
+        if (gauge := gauges(case)[name]).stream != "bleed":
+            continue
+        header = case.network.headers[gauge.place]
+        others = [part for part in header.takers if part.role in ("heater", "user")]
+        own, taken = header.table.bleed or 0.0, sum(part.expected_draw() for part in others)
+        if others and not isinstance(own, str) and (not own or (taken and reading > own + taken / 2)):
+            found[name] = others
+    return found
 
 
 def _bleeds(case: Case) -> dict[str, float | None]:

@@ -29,10 +29,11 @@ class Regression:
         design: (rows, sensors, parameters), in standard deviations of each sensor.
         residuals: (rows, sensors), likewise.
         sizes: Each parameter's natural size, the 1/U of its effect.
+        is_real: For each sensor. The others stand for assumptions, which have a steady error and no noise.
     """
 
-    def __init__(self, design: np.ndarray, residuals: np.ndarray, sizes: np.ndarray) -> None:
-        self.design, self._sizes = design, sizes
+    def __init__(self, design: np.ndarray, residuals: np.ndarray, sizes: np.ndarray, is_real: np.ndarray) -> None:
+        self.design, self._sizes, self._is_real = design, sizes, is_real
         scaled = design.reshape(-1, len(sizes)) * sizes
         strengths, self._directions = np.linalg.eigh(scaled.T @ scaled / len(design))
         self._strengths = np.maximum(strengths, 1e-8)
@@ -64,20 +65,23 @@ class Regression:
         Each sum has its own factor, so its interval holds even if the sensors' errors are wrongly stated.
         """
         influence = self.influence(weights)
-        pulls, expected = np.sum(influence * self.residuals, axis=1), np.sum(influence**2, axis=1)
+        pulls, expected = (
+            np.sum(influence * self.residuals, axis=1),
+            np.sum(influence[:, self._is_real] ** 2, axis=1) + 1e-30,
+        )
         count = expected.sum() ** 2 / np.sum(expected**2)
         degrees = count - terms
         factor = np.sum(pulls**2) / expected.sum() * count / max(degrees, 1.0)
         if degrees < FEWEST_DEGREES - 0.5:
             return Scatter(max(factor, 1.0), 1.0, np.inf)
-        persistence = _persistence(pulls) if factor > _LEAST_SCATTER**2 else 1.0
-        degrees = max(count / persistence - terms, 2.0)
-        return Scatter(max(factor, _LEAST_SCATTER**2), persistence, degrees)
+        rows_as_one = persistence(pulls) if factor > _LEAST_SCATTER**2 else 1.0
+        degrees = max(count / rows_as_one - terms, 2.0)
+        return Scatter(max(factor, _LEAST_SCATTER**2), rows_as_one, degrees)
 
     def error(self, weights: np.ndarray, scatter: Scatter) -> float:
         """The standard error, with an allowance for the directions that stay at the case's values."""
         unknown = ((weights * self._sizes) @ self._directions)[~self._is_known]
-        random = weights @ self.covariance @ weights * scatter.factor * scatter.persistence
+        random = np.sum(self.influence(weights)[:, self._is_real] ** 2) * scatter.factor * scatter.persistence
         return float(np.sqrt(random + np.sum((LARGEST_ROW_ERROR / 2 * unknown) ** 2)))
 
 
@@ -86,9 +90,9 @@ def half_width(error: float, scatter: Scatter, confidence: float) -> float:
     return error * float(stdtrit(scatter.degrees, share) if np.isfinite(scatter.degrees) else ndtri(share))
 
 
-def _persistence(series: np.ndarray) -> float:
+def persistence(series: np.ndarray) -> float:
     """The integrated autocorrelation time, summed to the first lag that is not positive."""
-    count, total, power = len(series), 1.0, series @ series
+    count, total, power = len(series), 1.0, series @ series + 1e-300
     for lag in range(1, count // 3):
         correlation = series[lag:] @ series[:-lag] / power
         if correlation <= (2 / np.sqrt(count) if lag == 1 else 0.0):

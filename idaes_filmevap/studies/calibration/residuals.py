@@ -6,6 +6,7 @@ from scipy.special import chdtrc
 
 from idaes_filmevap.errors import SolveError
 from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.calibration.assumptions import explained_by_assumptions
 from idaes_filmevap.studies.calibration.estimates import SIGNIFICANCE
 from idaes_filmevap.studies.calibration.fit import Fit
 
@@ -21,8 +22,9 @@ class Residuals:
     def __init__(self, fit: Fit, logged: list[str]) -> None:
         self._sensors = {s: each for s, each in enumerate(fit.sensors) if each.quantity in logged}
         regression, projector = fit.regression, fit.project(fit.used).projector
-        scores = regression.residuals
-        self.degrees = round(np.einsum("iss->", projector)) - regression.rank
+        # An assumption that is off within its allowance is no lack of fit, and no sensor's fault.
+        scores = regression.residuals - explained_by_assumptions(fit)
+        self.degrees = round(np.einsum("iss->s", projector) @ fit.is_real) - regression.rank
         self._misfit = float(np.sum(scores**2))
         self.scatter = float(np.sqrt(self._misfit / self.degrees)) if self.degrees > 0 else None
         """The residuals' size over that which the stated sensor errors predict."""

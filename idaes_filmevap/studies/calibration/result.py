@@ -13,17 +13,20 @@ from idaes_filmevap.results.records import Row
 
 ESTIMATE_KEYS = ("fouling_m2K_kW", "standard_error_m2K_kW", "low_m2K_kW", "high_m2K_kW")
 DRIFT_KEYS = ("trend_m2K_kW_day", "trend_error_m2K_kW_day", "trend_low_m2K_kW_day", "trend_high_m2K_kW_day")
+TOTAL_KEYS = ("total_error_m2K_kW", "total_low_m2K_kW", "total_high_m2K_kW")
 COLUMNS = {
     "fouling": (
-        *("effect", "name", "identifiable", *ESTIMATE_KEYS, *DRIFT_KEYS, "offset_error_m2K_kW"),
-        *("case_m2K_kW", "saved_m2K_kW", "saved_u_W_m2K", "note"),
+        "effect", "name", "identifiable", *ESTIMATE_KEYS, *DRIFT_KEYS, "offset_error_m2K_kW", "film_error_m2K_kW",
+        *TOTAL_KEYS, "case_m2K_kW", "saved_m2K_kW", "saved_u_W_m2K", "saved_film_factor", "running_time_days", "note",
     ),
     "combinations": ("effects", *ESTIMATE_KEYS, *DRIFT_KEYS),
     "trend": ("effect", "name", "period", "time", "day", "rows", *ESTIMATE_KEYS, "fitted_m2K_kW"),
     "residuals": ("quantity", "unit", "readings", "sensor_error", "mean", "scatter", "offset", "suspect"),
     "skipped": ("line", "time", "kind", "reason"),
     "gaps": ("line", "time", "quantity", "reason"),
-}
+    "runs": ("effect", "name", "first_time", "last_time", "first_m2K_kW", "last_m2K_kW", "trend_m2K_kW_day"),
+    "assumptions": ("quantity", "unit", "assumed", "uncertainty", "estimated", "name", "error_m2K_kW"),
+}  # fmt: skip
 
 
 def _table(name: str, doc: str) -> Any:
@@ -55,6 +58,13 @@ class Calibration:
     residuals = _table("residuals", "One row for each sensor: its readings less their fitted values.")
     skipped = _table("skipped", "The rows that were not used, and why.")
     gaps = _table("gaps", "Readings that were left out of rows that were still used.")
+    runs = _table("runs", "Each identifiable effect's runs between cleanings.")
+    assumptions = _table("assumptions", "The inputs that are not logged, with the one that matters most first.")
+
+    @property
+    def cleanings(self) -> list[str]:
+        """The times at which any body was cleaned."""
+        return self.summary["cleanings"]
 
     def table_rows(self, name: str) -> list[Row]:
         """A table as a list of dicts, with times as ISO text."""

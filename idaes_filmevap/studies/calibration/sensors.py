@@ -1,6 +1,6 @@
 """What each logged quantity is: its error and its possible values."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
-from idaes_filmevap.correlations.maths import ZERO_CELSIUS
+from idaes_filmevap.correlations.maths import ZERO_CELSIUS, Number
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io import quantities
 from idaes_filmevap.io.suggestions import suggestion
@@ -18,23 +18,31 @@ HIGHEST_BRIX = 100 * HIGHEST_SOLIDS_FRACTION
 DEFAULT_ERRORS = {
     "flow": "2 %",
     "bleed": "5 %",
+    "duty": "5 %",
     "temperature": "0.3 K",
     "pressure": "1 %",
     "brix": 0.4,
     "feed.brix": 0.15,
 }
 """Standard deviations of one reading, by kind of sensor or by quantity."""
+ASSUMED_ERRORS = {"flow": "5 %", "bleed": "20 %", "duty": "20 %", "temperature": "2 K", "brix": 2.0, "feed.brix": 0.5}
+"""The same for an input that is not logged, and so is taken from the case."""
 POSSIBLE = {
     "flow": (0.0, 1e7 / 3600),
     "bleed": (0.0, 1e7 / 3600),
+    "duty": (0.0, 1e10),
     "temperature": (ZERO_CELSIUS + 1, ZERO_CELSIUS + 223.9),
     "pressure": water.PRESSURE_RANGE,
     "brix": (0.01, HIGHEST_BRIX),
 }
 _MAY_BE_RELATIVE = {"flow": quantities.MASS_FLOW, "bleed": quantities.MASS_FLOW, "pressure": quantities.PRESSURE}
+_MAY_BE_RELATIVE["duty"] = quantities.POWER
+LOADS = ("bleed", "duty")
+"""The kinds that may well be zero."""
 _SHOWN = {
     "flow": ("kg/h", 3600.0),
     "bleed": ("kg/h", 3600.0),
+    "duty": ("kW", 1e-3),
     "pressure": ("kPa", 1e-3),
     "temperature": ("K", 1.0),
     "brix": ("Brix", 1.0),
@@ -66,19 +74,27 @@ class Sensor:
 
 
 def kind_of(quantity: str) -> str:
-    return quantity.replace("_", ".").rpartition(".")[2]
+    """The flows of users, heaters and valves count as bleeds."""
+    kind = quantity.replace("_", ".").rpartition(".")[2]
+    return "bleed" if kind == "flow" and quantity.startswith(("user.", "heater.", "valve.")) else kind
+
+
+def in_result_units(quantity: str, values: Number) -> tuple[Number, str]:
+    """Readings in the unit of a result, and that unit."""
+    if kind_of(quantity) == "temperature":
+        return values - ZERO_CELSIUS, "degC"
+    unit, factor = _SHOWN[kind_of(quantity)]
+    return values * factor, unit
 
 
 def shown_value(quantity: str, value: float) -> str:
     """A reading for a message."""
-    if kind_of(quantity) == "temperature":
-        return f"{value - ZERO_CELSIUS:.4g} degC"
-    unit, factor = _SHOWN[kind_of(quantity)]
-    return f"{value * factor:.6g} {unit}"
+    number, unit = in_result_units(quantity, value)
+    return f"{number:.{4 if unit == 'degC' else 6}g} {unit}"
 
 
-def sensors_of(case: Case) -> dict[str, Sensor]:
-    """Every quantity that a log of this plant may hold."""
+def sensors_of(case: Case, assumed: Collection[str] = ()) -> dict[str, Sensor]:
+    """Every quantity that a log of this plant may hold. Those that are ``assumed`` have the error of an assumption."""
     names = list(gauges(case))
     own_names = {spelling.lower(): name for spelling, name in spellings(case).items()}
     given = {own_names.get(key, key): value for key, value in _flattened(case.readings.errors)}
@@ -93,6 +109,8 @@ def sensors_of(case: Case) -> dict[str, Sensor]:
         name: next(table[key] for table in (given, DEFAULT_ERRORS) for key in (name, kind_of(name)) if key in table)
         for name in names
     }
+    for name in assumed:
+        stated[name] = given.get(name) or ASSUMED_ERRORS.get(name) or ASSUMED_ERRORS[kind_of(name)]
     return {name: _sensor(name, value) for name, value in stated.items()}
 
 

@@ -1,59 +1,68 @@
 """Each effect's fouling from a plant's log. The input is judged first, and IDAES is imported only after that."""
 
-import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
-from pathlib import Path
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from idaes_filmevap.case.bundled import bundled_files, examples
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.remarks import remarks, without_remarks_on_changes
+from idaes_filmevap.case.value_types import read_choice
 from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.findings import Finding, caution, ranked, texts
-from idaes_filmevap.io.logs.dates import DateOrder
-from idaes_filmevap.io.logs.readings import read_readings
 from idaes_filmevap.io.numerals import quoted
+from idaes_filmevap.studies.calibration.assumptions import loosen_what_is_contradicted
 from idaes_filmevap.studies.calibration.cases import check_sizes, usual_inputs
-from idaes_filmevap.studies.calibration.estimates import Clock, Estimates
+from idaes_filmevap.studies.calibration.dividing import divide_into_runs, typed_cleanings
+from idaes_filmevap.studies.calibration.estimates import Estimates
+from idaes_filmevap.studies.calibration.film_factor import LARGEST_ERROR, fit_film_resistance
 from idaes_filmevap.studies.calibration.findings import calibration_of
 from idaes_filmevap.studies.calibration.fit import Fit, Progress
-from idaes_filmevap.studies.calibration.gauges import case_inputs, spellings
+from idaes_filmevap.studies.calibration.gauges import case_inputs
 from idaes_filmevap.studies.calibration.log import Log, screen, unit_doubts
+from idaes_filmevap.studies.calibration.pressures import GAUGE
+from idaes_filmevap.studies.calibration.reading import Logs, read_log
 from idaes_filmevap.studies.calibration.result import Calibration
+from idaes_filmevap.studies.calibration.runs import Runs
 from idaes_filmevap.studies.calibration.sensors import kind_of, sensors_of, shown_value
 
 if TYPE_CHECKING:
     from idaes_filmevap.studies.calibration.plant import LoggedPlant
 
+FOULING, FILM_FACTOR = "fouling", "film_factor"
 _PLACES = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _DATE = r"\d{4}-\d\d-\d\d"
 
 
 def calibrate(
     case: Case,
-    readings: str | os.PathLike[str],
+    readings: Logs,
     *,
     at: str | datetime = "end",
     since: str | datetime | None = None,
     until: str | datetime | None = None,
     confidence: float = 0.95,
     progress: Progress | None = None,
+    average: str | timedelta | None = None,
+    fit: str | Sequence[str] = (FOULING,),
+    reading_progress: Callable[[float], None] | None = None,
 ) -> Calibration:
     """Estimate each effect's fouling and its trend, by weighted least squares with errors in all readings.
 
     Args:
-        readings: A CSV or xlsx log, or the bundled name "readings".
+        readings: One or more logs: CSV or xlsx files, DataFrames, or the bundled name "readings".
         at: When the fouling is given and saved: "start", "middle", "end", or a time within the log.
         since: Use no row before this time.
         until: Use no row after this time. A date alone includes that day.
         confidence: Of the intervals.
         progress: Called with the number of solves done and the number expected.
+        average: The period of the means, such as "1 h", or "none". By default a fine log is averaged.
+        fit: "fouling", "film_factor", or both.
+        reading_progress: Called with the share of the logs that has been read.
 
     Raises:
         CaseError: The case lacks a size, or the log cannot be read or has no usable row.
@@ -61,46 +70,48 @@ def calibrate(
     """
     if not 0.5 <= confidence <= 0.9999:
         raise CaseError(f"a confidence of {confidence:g} is not from 0.5 to 0.9999; write for example 0.95")
-    sensors_of(case)
-    orders: dict[str | None, DateOrder] = {"day_first": "day-first", "month_first": "month-first"}
-    order = orders.get(case.readings.date_order)
-    found = read_readings(locate_log(readings), case.readings.tags, spellings(case), order)
-    if foreign := [name for name in found.table.columns[2:] if name not in sensors_of(case)]:
-        raise CaseError(
-            f"{readings} gives {foreign[0]}, which this plant does not have; correct the case or the column"
-        )
-    window = _time(since), _time(until, ends_day=True)
-    try:
-        log = screen(case, found, window)
-    except CaseError as error:
-        raise CaseError(f"{readings}: {error}") from None
+    wanted, window = _what_to_fit(fit), (_time(since), _time(until, ends_day=True))
+    report = progress or (lambda done, expected: None)
+    reading = reading_progress or (lambda share: None)
+    found = read_log(case, readings, average=average, window=window, progress=reading)
+    if gauge := [text for text in found.warnings if GAUGE in text and "the case has" not in text]:
+        raise CaseError(gauge[0])
+    log = screen(case, found.readings)
     _chosen_time(at, log.table["time"])
     check_sizes(case)
     if not log.sources:
-        raise CaseError(f"{readings} holds no reading of the feed, product, steam or condenser; log at least one")
+        raise CaseError("the log holds no reading of the feed, product, steam or condenser; log at least one")
 
-    doubts = list(unit_doubts(case, log))
+    doubts = [*unit_doubts(case, log), *(each.text for each in found.findings if each.severity == "caution")]
     try:
-        plant = logged_plant(case, log)
-        result = fit_log(case, log, plant, at, confidence, progress)
-    except SolveError as error:
-        raise SolveError(". ".join([str(error), *doubts])) from None
-    if found.ignored_columns:
-        result.notes.append(f"Columns not used: {', '.join(map(quoted, found.ignored_columns))}")
-    findings = [*(caution("Study", doubt) for doubt in doubts), *result.findings]
+        plant = logged_plant(log)
+        result = fit_log(case, log, plant, at, confidence, report, wanted)
+    except (SolveError, CaseError) as error:
+        datum = [f"The units of {', '.join(found.unmarked)} do not say gauge or absolute"] * bool(found.unmarked)
+        raise type(error)(". ".join([str(error), *doubts, *datum])) from None
+    result.notes.extend(each.text for each in found.findings if each.severity == "note")
     own_point = without_remarks_on_changes(_own_point(result.case), case, result.case)
+    findings = [*(caution("Study", doubt) for doubt in doubts), *result.findings]
     findings = ranked([*findings, *own_point, *plant.range_findings()])
-    sources = [*case.sources, Path(locate_log(readings)).resolve()]
-    return replace(result, warnings=texts(findings), findings=findings, sources=sources)
+    return replace(result, warnings=texts(findings), findings=findings, sources=found.sources)
 
 
-def logged_plant(case: Case, log: Log) -> "LoggedPlant":
+def _what_to_fit(fit: str | Sequence[str]) -> set[str]:
+    names = fit.split(",") if isinstance(fit, str) else fit
+    try:
+        return {read_choice(name, (FOULING, FILM_FACTOR)) for name in names or [""]}
+    except CaseError as error:
+        raise CaseError(f"what to fit: {error}") from None
+
+
+def logged_plant(log: Log) -> "LoggedPlant":
     """The model for a log. It serves any other log of the same columns too."""
     from idaes_filmevap.studies.calibration.plant import LoggedPlant
 
-    usual, given = usual_inputs(case, log), case_inputs(case)
-    inputs = [name for name in usual if name in log.sources or given[name] is None]
-    return LoggedPlant(case, usual, inputs, list(_measured(case, log)))
+    usual, assumed = usual_inputs(log.case, log), _assumed(log)
+    # A load that the case gives as zero is taken to be shut off.
+    inputs = [name for name, value in usual.items() if name in log.sources or value]
+    return LoggedPlant(log, usual, inputs, list(assumed))
 
 
 def fit_log(
@@ -109,30 +120,50 @@ def fit_log(
     plant: "LoggedPlant",
     at: str | datetime = "end",
     confidence: float = 0.95,
-    progress: Progress | None = None,
+    progress: Progress = lambda done, expected: None,
+    wanted: Collection[str] = (FOULING,),
 ) -> Calibration:
-    measured, sensors, clock = _measured(case, log), sensors_of(case), Clock(log.table["time"])
-    fit = Fit(plant, [sensors[name] for name in measured], measured.to_numpy(float), clock.basis(clock.times))
-    fit.run(progress or (lambda done, expected: None))
-    time = _chosen_time(at, clock.times if _place(at) is None else clock.times.iloc[fit.used])
+    """Fit a screened log."""
+    measured, times = log.table[log.quantities].assign(**_assumed(log)), log.table["time"]
+    sensors, typed = sensors_of(log.case, plant.assumed), typed_cleanings(case, times)
+    runs = Runs(times, typed or [[]] * len(case.network.bodies))
+    fit = Fit(plant, [sensors[name] for name in measured], measured.to_numpy(float), runs)
+    fit.run(progress)
+    loosen_what_is_contradicted(fit, progress)
+    doubts = divide_into_runs(fit, log, typed, progress)
+    film, notes = None, list(_input_notes(log))
+    if FILM_FACTOR in wanted and not len(plant.film_factors):
+        doubts.append("No film_factor is fitted, since no effect has the film model")
+    elif len(wanted) == 2 and (film := fit_film_resistance(fit, progress)).error > LARGEST_ERROR:
+        known = f"to about {100 * film.error:.0f} %" if film.error < 1 else "not at all"
+        doubts.append(
+            f"The log cannot tell film_factor from fouling: it fixes the films' resistance {known}. So the case's own "
+            "is kept, and the fouling takes up any error in it. That needs runs at very different loads"
+        )
+        film = None
+    time = _chosen_time(at, times if _place(at) is None else times.iloc[fit.used])
+    result = calibration_of(case, log, Estimates(fit, time, confidence, film), notes, FOULING in wanted)
     # The correlations' ranges are then judged at a typical row, and not at whichever came last.
     plant.at(np.median(fit.tangents.point[fit.used], axis=0))
-    return calibration_of(case, log, Estimates(fit, clock, time, confidence), list(_input_notes(case, log)))
+    findings = ranked([*result.findings, *(caution("Study", doubt) for doubt in doubts)])
+    return replace(result, warnings=texts(findings), findings=findings)
 
 
-def _measured(case: Case, log: Log) -> pd.DataFrame:
-    """The model solves for the feed flow, so one that comes from the case enters as a reading."""
-    table = log.table[log.quantities]
-    is_from_case = "feed.flow" not in log.sources and case.feed.flow
-    return table.assign(**{"feed.flow": case.feed.flow}) if is_from_case else table
+def _assumed(log: Log) -> dict[str, float]:
+    """The inputs that are taken from the case. Each enters as a reading, with the error of an assumption."""
+    return {name: value for name, value in case_inputs(log.case).items() if value and name not in log.sources}
 
 
-def _input_notes(case: Case, log: Log) -> Iterator[str]:
-    unlogged = {name: value for name, value in case_inputs(case).items() if name not in log.sources}
-    if taken := [f"{name} = {shown_value(name, value)}" for name, value in unlogged.items() if value is not None]:
-        yield f"Not logged, and so taken from the case, with no allowance for an error in it: {', '.join(taken)}"
-    if free := [name for name, value in unlogged.items() if value is None and kind_of(name) != "bleed"]:
+def _input_notes(log: Log) -> Iterator[str]:
+    if taken := [f"{name} = {shown_value(name, value)}" for name, value in _assumed(log).items()]:
+        yield f"Not logged, and so taken from the case, with an allowance for an error in each: {', '.join(taken)}"
+    unknown = [name for name, value in case_inputs(log.case).items() if value is None and name not in log.sources]
+    if free := [name for name in unknown if kind_of(name) != "bleed"]:
         yield f"Neither logged nor in the case, and so estimated for each row: {', '.join(free)}"
+    for name, parts in log.shared_meters.items():
+        yield f"The logged {name} is taken to include the vapour of {', '.join(part.label for part in parts)}"
+    if log.superheat:
+        yield f"steam.temperature shows {log.superheat:.1f} K of superheat, so the pressure tells where it condenses"
 
 
 def _own_point(case: Case) -> Iterator[Finding]:
@@ -145,13 +176,6 @@ def _own_point(case: Case) -> Iterator[Finding]:
         yield from read_result(SolvedStation(case).station).broken_limits
     except SolveError as error:
         yield caution("Study", f"With this fouling, the case has no solution at its own flow and temperatures: {error}")
-
-
-def locate_log(readings: str | os.PathLike[str]) -> str | os.PathLike[str]:
-    """The file of a log, which may be given by a bundled name."""
-    name = os.fspath(readings).lower()
-    is_bundled = name in bundled_files() and name not in examples() and not os.path.isfile(readings)
-    return bundled_files()[name] if is_bundled else readings
 
 
 def _place(at: Any) -> float | None:

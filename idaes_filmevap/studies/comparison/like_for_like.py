@@ -21,7 +21,14 @@ _SAME_DUTY = 1e-3
 _SAME_HEAT = 0.03
 _CORRELATIONS = ("heat_transfer", "friction", "thickness")
 _PROPERTIES = ("viscosity", "solids_molar_mass", "heat_capacity_kJ_kgK", "boiling_point_elevation_K")
-_UPPER_LIMITS = ("juice_temperature", "vapour_velocity", "supersaturation", "inversion", "heat_damage")
+_UPPER_LIMITS = (
+    "steam_pressure",
+    "juice_temperature",
+    "vapour_velocity",
+    "supersaturation",
+    "inversion",
+    "heat_damage",
+)
 _OF_DAMAGE = ("damage_reference", "activation_energy")
 _COST_LAW_KEYS = ("law", *OWN_LAW, "material", "installation_factor", "machine_installation_factor", "cost_index")
 _PRICE_KEYS = tuple(key for key in Economics.model_fields if key not in (*_COST_LAW_KEYS, "cost_law", "extra_capital"))

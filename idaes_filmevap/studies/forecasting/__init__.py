@@ -1,0 +1,1 @@
+"""A plant as it fouls, and when to clean it."""
