@@ -2,6 +2,7 @@
 
 import zipfile
 from datetime import date, datetime, time
+from types import SimpleNamespace
 
 import openpyxl
 import pandas as pd
@@ -10,7 +11,9 @@ import pytest
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.flowsheets import load_case
 from idaes_filmevap.io.logs import sheets
-from idaes_filmevap.io.logs.readings import read_readings
+from idaes_filmevap.io.logs.dates import DateStyle
+from idaes_filmevap.io.logs.readings import join
+from idaes_filmevap.io.logs.sources import Dialect, read_tags
 from idaes_filmevap.studies.calibration.gauges import spellings
 
 NAMES = spellings(load_case("apple", {"plant.effects": 3}))
@@ -26,6 +29,13 @@ VALUES = {
     "steam.pressure": [296325, 88825],
     "effect.2.vapour_temperature": [391.65, 390.15],
 }
+
+
+def read_readings(path, tags, names, date_order=None):
+    found = read_tags([path], Dialect(tags, names, DateStyle(date_order)))
+    joined = join(found.series)
+    faults = {joined.table["line"][at]: each for at, each in joined.faults.items()}
+    return SimpleNamespace(table=joined.table, faults=faults, ignored_columns=found.ignored)
 
 
 @pytest.fixture
@@ -130,10 +140,9 @@ def test_unreadable_cells_are_listed_by_line(read):
         4: {
             "feed.flow": "Bad",
             "feed.brix": "#N/A",
-            "steam.pressure": "",
             "effect.2.vapour_temperature": "5 K",
         },
-        5: {"time": "soon", "steam.pressure": "I/O Timeout", "effect.2.vapour_temperature": ""},
+        5: {"time": "soon", "steam.pressure": "I/O Timeout"},
     }
     assert list(readings.table["line"]) == [4, 5, 6]
     assert list(readings.table["feed.flow"].fillna(-1)) == pytest.approx([-1, 1, 50])
@@ -166,8 +175,8 @@ def test_a_log_without_times(read):
         ("", "no header"),
         (HEADER, "holds readings"),
         ("Time,Feed flow\n2025-10-12,5", '"Feed flow" has no unit'),
-        ("Time,feed_flow_m3_h\n2025-10-12,5", "feed_flow_m3_h.*mass flow"),
-        ("Time,Feed flow\n,m3/h\n2025-10-12,5", "Feed flow.*mass flow"),
+        ("Time,steam_flow_m3_h\n2025-10-12,5", "steam_flow_m3_h.*mass flow"),
+        ("Time,Steam flow\n,m3/h\n2025-10-12,5", "Steam flow.*mass flow"),
         ("Feed Brix (kg)\n5", "give Brix in"),
         ("Feed flow (t/h),Feed rate (kg/h)\n5,5", r"both give feed\.flow"),
         ("Effect 4 Brix\n50", "effects 1 to 3"),
@@ -216,10 +225,10 @@ def test_a_workbook_with_its_log_on_a_later_sheet(tmp_path, book):
     assert pd.api.types.is_datetime64_dtype(readings.table["time"])
 
 
-def test_two_sheets_of_readings_are_refused(tmp_path, book):
-    book.copy_worksheet(book["Log"])
+def test_two_sheets_that_disagree_are_refused(tmp_path, book):
+    book.copy_worksheet(book["Log"])["C3"] = 170000
     book.save(tmp_path / "log.xlsx")
-    with pytest.raises(CaseError, match='"Log" and "Log Copy"'):
+    with pytest.raises(CaseError, match=r'"Log".* and sheet "Log Copy".*differ at 2025-10-12'):
         read_readings(tmp_path / "log.xlsx", {}, NAMES)
 
 

@@ -137,8 +137,8 @@ def _elapsed(cells: Mapping[int, Sequence[object]], header: str) -> Times | None
         return None
     if not unit and not (5000 < max(values) <= 86400 and min(values) >= 0 and all(map(float.is_integer, values))):
         raise CaseError(
-            f"column {quoted(header)} holds numbers such as {values[0]:g}, which are no dates; if they count time, give "
-            f'their unit, as in "{header or "Time"} (h)"'
+            f"column {quoted(header)} holds numbers such as {values[0]:g}, which are no dates; if they count time, "
+            f'give their unit, as in "{header or "Time"} (h)"'
         )
     seconds = np.array(values) * {"s": 1, "m": 60, "h": 3600, "d": 86400}[unit[1][0] if unit else "s"]
     if not 0 <= seconds.min() <= seconds.max() < 3e9:

@@ -35,6 +35,8 @@ class Readings:
     lowest: pd.DataFrame | None = None
     highest: pd.DataFrame | None = None
     """For means, the least and the greatest of each period's four quarters."""
+    interpolated: dict[str, float] = field(default_factory=dict)
+    """For each quantity that is interpolated, the number of rows that share one of its readings."""
 
 
 class Joining(NamedTuple):
@@ -93,6 +95,7 @@ def _at_the_times_of(
     for name, each in series.items():
         if name in sparse:
             found.table[name] = _interpolated(each, base.times[rows], gap, found.notes)
+            found.interpolated[name] = _rows_for_each_reading(found.table[name], each)
             continue
         places = rows if each.times is base.times else _nearest(each, base.times[rows], step)
         found.table[name] = np.where(places >= 0, each.values[places], np.nan)
@@ -143,16 +146,22 @@ def _interpolated(series: Series, times: np.ndarray, gap: pd.Timedelta | None, n
     return np.where(is_between, np.interp(wanted, known, values), held)
 
 
+def _rows_for_each_reading(values: pd.Series, series: Series) -> float:
+    return max(values.count() / max(_count(series), 1), 1.0)
+
+
 def _averaged(series: Mapping[str, Series], base: Series, period: pd.Timedelta, gap: pd.Timedelta | None) -> Readings:
     timed = pd.DataFrame({"line": base.lines.astype(int), "time": base.times}).dropna()
     rows = timed.groupby(timed["time"].dt.floor(period)).agg({"line": "min", "time": "mean"})
     rows["time"] = rows["time"].dt.round("s")
     lowest, highest = pd.DataFrame(index=rows.index), pd.DataFrame(index=rows.index)
+    interpolated: dict[str, float] = {}
     notes = [f"The readings are averaged over periods of {span_text(period)}; --average sets that"]
     for name, each in series.items():
         step = usual_step(each)
         if step is None or step > period / 2:
             rows[name] = _interpolated(each, rows["time"].to_numpy(), gap, notes)
+            interpolated[name] = _rows_for_each_reading(rows[name], each)
             continue
         values = pd.Series(each.values, pd.DatetimeIndex(each.times))
         values = values[values.notna().to_numpy() & values.index.notna()]
@@ -162,8 +171,8 @@ def _averaged(series: Mapping[str, Series], base: Series, period: pd.Timedelta, 
         # Readings that cover less than half of a period do not tell its mean.
         needed = 2 if len(rows) > 2 else 1
         rows[name] = _mean_without_spikes(values, period).where(by_period.size() >= needed)
-    frames = (frame.reset_index(drop=True) for frame in (lowest, highest))
-    return Readings(rows.reset_index(drop=True), {}, notes, period, *frames)
+    rows, lowest, highest = (frame.reset_index(drop=True) for frame in (rows, lowest, highest))
+    return Readings(rows, {}, notes, period, lowest, highest, interpolated)
 
 
 def _mean_without_spikes(values: pd.Series, period: pd.Timedelta) -> pd.Series:

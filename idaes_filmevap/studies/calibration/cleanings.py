@@ -33,10 +33,12 @@ class Sawtooth:
     Args:
         fouling: (rows, bodies).
         resistances: Each body's 1/U, in the same unit.
+        rows_alike: How many rows share one reading of a tag that is interpolated.
     """
 
-    def __init__(self, days: np.ndarray, fouling: np.ndarray, resistances: np.ndarray) -> None:
+    def __init__(self, days: np.ndarray, fouling: np.ndarray, resistances: np.ndarray, rows_alike: float = 1.0) -> None:
         self.days, self.fouling, self.resistances = days, fouling, resistances
+        self.rows_alike = rows_alike
 
     def steps(self, after_stoppages: Collection[int]) -> list[Step]:
         """Start from every likely row, and drop the least sure fall until all that are left are sure."""
@@ -100,7 +102,8 @@ class Sawtooth:
         levels = np.column_stack([np.bincount(places, each) / counts for each in self.fouling.T])
         falls = np.outer(apart, slopes) - np.diff(levels, axis=0)
         variances = (residuals**2).sum(axis=0) / max(len(places) - len(counts) - 1, 1)
-        variances = np.maximum(variances * list(map(persistence, residuals.T)), (1e-3 * self.resistances) ** 2)
+        variances *= np.maximum(list(map(persistence, residuals.T)), self.rows_alike)
+        variances = np.maximum(variances, (1e-3 * self.resistances) ** 2)
         leverage = 1 / counts[1:] + 1 / counts[:-1] + apart**2 / max((_centred(self.days, places) ** 2).sum(), 1e-12)
         return falls / np.sqrt(np.outer(leverage, variances)), falls / self.resistances
 

@@ -35,7 +35,7 @@ def divide_into_runs(fit: Fit, log: Log, typed: Cleanings | None, progress: Prog
     if not fit.runs.has_trend:
         return []
     times, resistances = fit.runs.times.iloc[fit.used], np.median(fit.tangents.resistance[fit.used], axis=0)
-    sawtooth = Sawtooth(fit.runs.days(times), fit.own_fouling(), resistances)
+    sawtooth = Sawtooth(fit.runs.days(times), fit.own_fouling(), resistances, fit.rows_alike.max())
     bodies, doubts = range(len(resistances)), []
     cleanings: Cleanings = typed or [[] for _ in bodies]
     for step in sawtooth.steps(_rows_after_stoppages(times, log)) if typed is None else []:

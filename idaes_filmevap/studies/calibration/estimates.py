@@ -36,7 +36,7 @@ class Estimates:
         return all(self.fit.regression.identifies(weights) for weights in self._terms(mix))
 
     def scatter(self, mix: np.ndarray) -> Scatter:
-        return self.fit.regression.scatter(self._terms(mix)[0], len(self._terms(mix)))
+        return self.fit.regression.scatter(self._terms(mix)[0], len(self._terms(mix)), self.fit.rows_alike)
 
     def level(self, mix: np.ndarray, time: pd.Timestamp | None = None) -> np.ndarray:
         """The weights that give the fouling from the parameters, by default at the chosen time."""

@@ -4,7 +4,7 @@ Each row has an unknown operating point, and all share each effect's level and s
 replaced by the model's tangent, and is solved again only when its estimate has moved away from that tangent.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -51,9 +51,18 @@ class Fit:
     Args:
         readings: (rows, sensors), in order of time, with NaN where there is none.
         runs: How each row's fouling follows from ``parameters``.
+        interpolated: For such quantities, the number of rows that share one reading.
     """
 
-    def __init__(self, plant: "LoggedPlant", sensors: list[Sensor], readings: np.ndarray, runs: Runs) -> None:
+    def __init__(
+        self,
+        plant: "LoggedPlant",
+        sensors: list[Sensor],
+        readings: np.ndarray,
+        runs: Runs,
+        interpolated: Mapping[str, float],
+    ) -> None:
+        self.rows_alike = np.array([interpolated.get(each.quantity, 1.0) for each in sensors])
         self.plant, self.sensors, self.readings = plant, sensors, readings
         self.is_real = np.array([each.quantity not in plant.assumed for each in sensors])
         self.firmness = np.where(self.is_real, 1.0, _FIRM)

@@ -42,6 +42,8 @@ class Log:
     warnings: list[str]
     superheat: float | None
     """K, of the live steam, if the log shows some."""
+    interpolated: dict[str, float]
+    """For each quantity that is interpolated, the number of rows that share one of its readings."""
 
     @property
     def quantities(self) -> list[str]:
@@ -133,6 +135,7 @@ def screen(case: Case, readings: Readings) -> Log:
         [f"The column of {name} holds no usable reading, and is left out; check it and its unit" for name in dead]
         + [f"The column of {name} is left out, since the case's steam is superheated" for name in unused if not excess],
         excess and min(excess, water.LARGEST_SUPERHEAT),
+        readings.interpolated,
     )
 
 

@@ -59,10 +59,11 @@ class Regression:
         """How far one standard deviation in each reading moves the sum."""
         return self.design @ (self.covariance @ weights)
 
-    def scatter(self, weights: np.ndarray, terms: int) -> Scatter:
+    def scatter(self, weights: np.ndarray, terms: int, rows_alike: np.ndarray) -> Scatter:
         """From the rows' own disagreement about this sum, to which so many terms in time were fitted.
 
         Each sum has its own factor, so its interval holds even if the sensors' errors are wrongly stated.
+        ``rows_alike`` says for each sensor how many rows share one reading, and so its error.
         """
         influence = self.influence(weights)
         pulls, expected = (
@@ -75,6 +76,8 @@ class Regression:
         if degrees < FEWEST_DEGREES - 0.5:
             return Scatter(max(factor, 1.0), 1.0, np.inf)
         rows_as_one = persistence(pulls) if factor > _LEAST_SCATTER**2 else 1.0
+        shares = np.sum(influence**2, axis=0) * self._is_real
+        rows_as_one = max(rows_as_one, float(shares @ rows_alike / expected.sum()))
         degrees = max(count / rows_as_one - terms, 2.0)
         return Scatter(max(factor, _LEAST_SCATTER**2), rows_as_one, degrees)
 

@@ -127,7 +127,7 @@ def fit_log(
     measured, times = log.table[log.quantities].assign(**_assumed(log)), log.table["time"]
     sensors, typed = sensors_of(log.case, plant.assumed), typed_cleanings(case, times)
     runs = Runs(times, typed or [[]] * len(case.network.bodies))
-    fit = Fit(plant, [sensors[name] for name in measured], measured.to_numpy(float), runs)
+    fit = Fit(plant, [sensors[name] for name in measured], measured.to_numpy(float), runs, log.interpolated)
     fit.run(progress)
     loosen_what_is_contradicted(fit, progress)
     doubts = divide_into_runs(fit, log, typed, progress)
