@@ -10,7 +10,7 @@ import numpy as np
 from idaes_filmevap.case.table import Table, entry
 from idaes_filmevap.case.value_types import Accepts, choice, percent, quantity
 from idaes_filmevap.correlations import fluids, surfactants
-from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, Juice
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, Juice, SugarSolution
 from idaes_filmevap.correlations.maths import polynomial
 from idaes_filmevap.correlations.measured_juice import MeasuredJuice, ViscosityPoint, fit_viscosity
 from idaes_filmevap.errors import CaseError
@@ -141,9 +141,25 @@ def viscosity_misfit(juice: Juice) -> float | None:
     return float(np.abs(law.misfits()).max()) if law and law.points else None
 
 
+def _doubts_about_changes(case: Case) -> Iterator[Finding]:
+    """Question a typed property that is far from a sucrose solution's, as it is in a wrong unit."""
+    given, w = case.properties, case.feed.brix / 100
+    if given.heat_capacity_kJ_kgK:
+        typed, usual = polynomial(given.heat_capacity_kJ_kgK, w), SugarSolution().heat_capacity(w, 333.15) / 1e3
+        if not 0.6 < typed / usual < 1.4:
+            message = f"gives {typed:.3g} for the feed, where sucrose has {usual:.3g}; check that it is in kJ/(kg K)"
+            yield caution("Juice", f"properties.heat_capacity_kJ_kgK {message}")
+    if any(given.boiling_point_elevation_K or ()) and (brix := case.product.brix or 0) > 40:
+        typed = polynomial(given.boiling_point_elevation_K or (), brix / 100)
+        if typed < 0.1:
+            message = f"gives only {typed:.2g} K at {brix:g} Brix; the polynomial is in the solids fraction (Brix/100)"
+            yield caution("Juice", f"properties.boiling_point_elevation_K {message}")
+
+
 def fluid_remarks(case: Case) -> Iterator[Finding]:
     """Say what an own fluid's properties rest on."""
     juice, given = case.juice, case.properties
+    yield from _doubts_about_changes(case)
     if case.feed.fluid not in fluids.BUILT_IN:
         yield from (caution("Juice", doubt) for doubt in fluids.pure_water_doubts(juice))
     if case.feed.fluid != fluids.CUSTOM:

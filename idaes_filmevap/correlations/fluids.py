@@ -84,6 +84,8 @@ def check_fluid(fluid: Juice) -> None:
         )
     except (ArithmeticError, ValueError) as error:
         raise CaseError(f"{who} must reach pure water at w = 0, and fails there: {error}") from error
+    except TypeError as error:
+        raise CaseError(f"{who}'s properties, solids_molar_mass included, must be methods: {error}") from error
     if not abs(datum) < _DATUM_TOLERANCE:
         raise CaseError(
             f"{who}.enthalpy gives {datum / 1e3:.0f} kJ/kg for pure water at 0 degC, but the datum of the steam is "
@@ -98,6 +100,14 @@ def check_fluid(fluid: Juice) -> None:
                 f"{who}.heat_capacity gives {stated:.0f} J/(kg K) at {100 * w:g} Brix, and the slope of its enthalpy "
                 f"{slope:.0f}. The balances use the enthalpy, so override that; the heat capacity then follows"
             )
+        if not 500 < slope < 1e4:
+            raise CaseError(f"{who}.enthalpy rises by {slope:.3g} for each K at {100 * w:g} Brix; it must be in J/kg")
+        if fluid.log_water_activity(w, temperature) > 1e-9:
+            raise CaseError(
+                f"{who}.log_water_activity is above zero at {100 * w:g} Brix, but solids lower the activity"
+            )
+        if not 0.005 < (tension := fluid.surface_tension(w, temperature)) < 0.2:
+            raise CaseError(f"{who}.surface_tension gives {tension:.3g} at {100 * w:g} Brix; it must be in N/m")
 
 
 def pure_water_doubts(fluid: Juice) -> Iterator[str]:

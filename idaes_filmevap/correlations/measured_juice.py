@@ -120,6 +120,8 @@ def fit_viscosity(points: tuple[ViscosityPoint, ...]) -> ViscosityLaw:
 
 
 def _check_points(points: Sequence[ViscosityPoint]) -> None:
+    if points and max(point.w for point in points) < 0.02:
+        raise CaseError("no point is thicker than 2 Brix; give the Brix in per cent, and not as a fraction")
     distinct = {(round(point.w, 3), round(point.temperature)) for point in points if point.w}
     spread = np.ptp([temperature for _, temperature in distinct] or [0])
     if len(distinct) < 4 or len({w for w, _ in distinct}) < 3 or spread < _LEAST_SPREAD:

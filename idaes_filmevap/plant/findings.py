@@ -83,9 +83,12 @@ def _wetting(station: Station) -> Iterator[Finding]:
     for body in (body for body in station.network.bodies if body.has_film):
         profiles = [station.profiles[name] for name in body.unit_ids()]
         factors[body] = min(each.film.wetting_rate[-1] / each.minimum_wetting_rate for each in profiles)
-    doubt = film_limits.morison_doubt(station.case.contact_angle)
+    doubt, properties = film_limits.morison_doubt(station.case.contact_angle), station.case.properties
     if factors and doubt and station.case.model.minimum_wetting == "morison":
         yield caution("Case", f"{doubt}; give properties.contact_angle, or drop model.minimum_wetting")
+    if factors and station.case.contact_angle < 0.5 * film_limits.DEFAULT_CONTACT_ANGLE and not properties.additive:
+        message = "the minimum wetting rate rests on a small properties.contact_angle, which a dry or dirty tube lacks"
+        yield caution("Case", f"{message}; check the wetting at the default angle too")
     if thin := [body for body, factor in factors.items() if film_limits.thin_margin(factor)]:
         least = min(factors[body] for body in thin)
         yield note(places(thin), f"{film_limits.thin_margin(least)}; a wetting_factor of 1.5 allows for that")

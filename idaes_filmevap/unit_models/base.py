@@ -58,6 +58,8 @@ class UnitInitializer(ModularInitializerBase):
             model.estimate()
             with equations_only(model):
                 self.converge(model)
+        except InitializationError:
+            raise
         except (ArithmeticError, CaseError, ValueError) as error:
             raise InitializationError(f"{model.name} failed to initialize: {error}") from error
         solver = self._get_solver()

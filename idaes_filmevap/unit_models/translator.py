@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 from idaes.core import MaterialFlowBasis, declare_process_block_class
 from idaes.core.initialization import ModularInitializerBase
-from idaes.core.util.exceptions import ConfigurationError
+from idaes.core.util.exceptions import ConfigurationError, InitializationError
 from idaes.models.unit_models.translator import TranslatorData
 from pyomo.common.config import ConfigValue, PositiveFloat
 from pyomo.environ import Constraint, SolverFactory, Var, value
 from pyomo.environ import units as pyunits
 
+from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.property_packages import si
 from idaes_filmevap.property_packages.base import ExplicitStateBlockData
@@ -24,6 +25,8 @@ if TYPE_CHECKING:  # declare_process_block_class defines it at run time
 State = Any
 """One state of any package. IDAES's classes are made at run time, and have no annotations."""
 _STATES = ("properties_in", "reference_in", "reference_out", "properties_out")
+# K between inlet and outlet. An ideal gas differs from steam by the first at 1 bar, and by 16 K at 5 bar.
+_NOTABLE_SHIFT, _ABSURD_SHIFT = 3.0, 30.0
 
 
 class TranslatorInitializer(ModularInitializerBase):
@@ -42,6 +45,14 @@ class TranslatorInitializer(ModularInitializerBase):
                 states.default_initializer().initialize(states)
         solver = self._get_solver() if self.config.solver != SOLVER_NAME else SolverFactory(SOLVER_NAME)
         return solver.solve(model, options=self.config.solver_options.value())
+
+    def postcheck(self, model: "StreamTranslatorData", **arguments: object) -> object:
+        status = super().postcheck(model, **arguments)
+        if warnings := model.warnings(_ABSURD_SHIFT):
+            raise InitializationError(f"{model.name} failed to initialize: {warnings[0]}")
+        for warning in model.warnings():
+            self.get_logger(model).warning(warning)
+        return status
 
 
 @declare_process_block_class("StreamTranslator")
@@ -74,6 +85,7 @@ class StreamTranslatorData(TranslatorData):
         if self.config.outlet_state_defined:
             raise ConfigurationError(f"{self.name} writes its own constraints; leave outlet_state_defined False")
         self._ours = self._match_components()
+        self._check_reference_phase()
         time, config = self.flowsheet().time, self.config
         for name, side in (("reference_in", "inlet"), ("reference_out", "outlet")):
             package, arguments = config[f"{side}_property_package"], config[f"{side}_property_package_args"]
@@ -98,6 +110,20 @@ class StreamTranslatorData(TranslatorData):
         """The inlet's mass flow that becomes one component of the outlet."""
         inlet = self.properties_in[t]
         return sum(mass_flow(inlet, i) for i in inlet.component_list if self._ours["in"][i] == self._ours["out"][j])
+
+    def warnings(self, tolerance: float = _NOTABLE_SHIFT) -> list[str]:
+        """Say where the solved outlet's temperature is further than so many K from the inlet's."""
+        found = []
+        for t in self.flowsheet().time:
+            inlet, outlet = (
+                value(_in(each[t].temperature, si.K)) for each in (self.properties_in, self.properties_out)
+            )
+            if abs(outlet - inlet) > tolerance:
+                found.append(
+                    f"the stream arrives at {inlet:.1f} K and leaves at {outlet:.1f} K, so the packages disagree on "
+                    "it; check that both can hold its phases, and put the reference state nearer to it"
+                )
+        return found
 
     def fix_initialization_states(self) -> None:
         self.properties_in.fix_initialization_states()
@@ -127,6 +153,21 @@ class StreamTranslatorData(TranslatorData):
         components = list(states.component_list)
         flows = Constraint(time, components, rule=lambda b, t, j: mass_flow(states[t], j) == mass_flow(stream[t], j))
         self.add_component(f"{name}_flow_eqn", flows)
+
+    def _check_reference_phase(self) -> None:
+        """Refuse a reference state that is liquid in one package and vapour in the other."""
+        config = self.config
+        packages = (config.inlet_property_package, config.outlet_property_package)
+        is_vapour = config.reference_temperature > water.saturation_temperature(config.reference_pressure)
+        is_vapour = is_vapour and not any(isinstance(package, JuiceParameterData) for package in packages)
+        for package in (each for each in packages if not isinstance(each, JuiceParameterData | SteamParameterData)):
+            phases = [package.get_phase(name) for name in package.phase_list]
+            if all(phase.is_liquid_phase() if is_vapour else phase.is_vapor_phase() for phase in phases):
+                ours, theirs = ("vapour", "liquid") if is_vapour else ("liquid", "vapour")
+                raise ConfigurationError(
+                    f"{self.name}: the reference state is {ours}, but {package.name} has only {theirs}, so the latent "
+                    f"heat would be lost; give a reference_temperature at which water is {theirs}"
+                )
 
     def _match_components(self) -> dict[str, dict[str, str]]:
         """For the inlet and for the outlet, our name of each component."""

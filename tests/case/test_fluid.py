@@ -67,6 +67,7 @@ def changed(place, **entries):
         (custom(changed(2, value="0.1 cP")), "point 2.*thinner than water"),
         (custom(changed(3, value="3 m2/s")), "point 3, value"),
         (custom(changed(4, viscosity=1)), "point 4 must have the keys"),
+        (custom([each | {"brix": each["brix"] / 100} for each in points()]), "not as a fraction"),
         (custom(None), "properties.viscosity: missing"),
         (custom(points()) | {"properties.solids_molar_mass": None}, "solids_molar_mass or"),
         (custom(points()) | {"feed.fluid": "apple"}, 'feed.fluid = "custom"'),
@@ -124,6 +125,10 @@ def test_an_installed_package_offers_a_fluid(tmp_path, monkeypatch):
         ("enthalpy", lambda self, w, t: (4187 - 2300 * w) * t, "datum"),
         ("heat_capacity", lambda self, w, t: 3000 + 0 * w, "slope of its enthalpy"),
         ("log_water_activity", lambda self, w, t: 1 - w, "pure water"),
+        ("log_water_activity", lambda self, w, t: w, "solids lower the activity"),
+        ("enthalpy", lambda self, w, t: (4.187 - 2.3 * w) * (t - 273.15), "must be in J/kg"),
+        ("surface_tension", lambda self, w, t: 65 + w, "must be in N/m"),
+        ("solids_molar_mass", 0.2, "must be methods"),
     ],
 )
 def test_a_fluid_that_would_give_a_wrong_balance_is_refused(method, function, message):
@@ -138,3 +143,16 @@ def test_a_viscosity_in_the_wrong_unit_is_a_caution():
     register_fluid(type("Slip", (Syrup,), {"viscosity": lambda self, w, t: 1e3 * Syrup.viscosity(self, w, t)}))
     result = simulate(parsed(SINGLE, {"feed.fluid": "thick syrup"}))
     assert any("1e+03 times that of pure water" in text for text in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("key", "typed"),
+    [
+        ("heat_capacity_kJ_kgK", [1.0, -0.56]),
+        ("boiling_point_elevation_K", [0, 0.01, 0.001]),
+        ("contact_angle", "5 deg"),
+    ],
+)
+def test_a_typed_property_that_looks_mistaken_is_a_caution(key, typed):
+    result = simulate(load_case("apple", {f"properties.{key}": typed, "plant.effects": 1}))
+    assert any(f"properties.{key}" in each.text for each in result.findings if each.severity == "caution")

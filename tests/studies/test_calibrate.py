@@ -1,5 +1,7 @@
 """Calibration against logs of known fouling."""
 
+from datetime import timedelta
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -22,6 +24,7 @@ from idaes_filmevap.studies.calibration.study import fit_log, logged_plant
 
 FIRST, DAILY = np.array([0.03, 0.06, 0.10]), np.array([0.001, 0.002, 0.008])
 DAYS = np.arange(31.0)
+CLEANED = pd.Timestamp("2025-10-21")
 LAST = FIRST + 30 * DAILY
 
 
@@ -148,10 +151,11 @@ def test_a_steady_bias_is_named(case, truth):
     assert warned(result, "Steady bias: steam.flow reads")
 
 
-def test_a_cleaning_is_a_warning_and_not_a_run_of_outliers(case, fit):
+def test_a_cleaning_is_found_and_is_not_a_run_of_outliers(case, fit):
     cleaned = true_log(case, lambda day: FIRST + 3 * DAILY * (day % 20), np.arange(64) / 2)
     result = fit(noisy(cleaned, SMALL_SENSORS, seed=5))
-    assert warned(result, "does not follow a straight line") and len(result.skipped) <= 1
+    assert [pd.Timestamp(time) for time in result.cleanings] == [pytest.approx(CLEANED, abs=timedelta(days=0.6))]
+    assert misses(result, FIRST + 3 * DAILY * 11.5).max() < 3 and len(result.skipped) <= 1
 
 
 def test_unfit_rows_are_skipped_with_their_reasons(truth, fit):

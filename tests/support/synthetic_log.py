@@ -40,7 +40,7 @@ def sensor(quantity):
     return next(found for ending, found in SENSORS.items() if quantity.endswith(ending))
 
 
-def true_log(case, fouling_at, days, seed=0):
+def true_log(case, fouling_at, days, seed=0, load_swing=0.08):
     """What exact sensors would read on these days. `fouling_at(day)` gives each effect's, in m2 K/kW.
 
     The feed, the product's Brix, the vacuum and the bleeds wander about the case's, and the steam follows.
@@ -50,7 +50,7 @@ def true_log(case, fouling_at, days, seed=0):
         draw = iter(random.uniform(-1, 1, 5 + case.plant.effects))
         changes = {
             "steam": None,
-            "feed.flow": f"{case.feed.flow * (1 + 0.08 * next(draw))} kg/s",
+            "feed.flow": f"{case.feed.flow * (1 + load_swing * next(draw))} kg/s",
             "feed.brix": case.feed.brix + 0.7 * next(draw),
             "feed.temperature": f"{case.feed.temperature + 2 * next(draw)} K",
             "product.brix": case.product.brix + 1.5 * next(draw),
@@ -106,9 +106,14 @@ def noisy(truth, quantities, seed, scale=1.0, memory=0.0, errors=None):
     return log
 
 
+def with_units(log):
+    return log.rename(
+        columns={quantity: f"{quantity} ({sensor(quantity)[0]})" for quantity in log if quantity != "time"}
+    )
+
+
 def write_log(log, path):
-    headers = {quantity: f"{quantity} ({sensor(quantity)[0]})" for quantity in log if quantity != "time"}
-    log.rename(columns=headers).to_csv(path, index=False)
+    with_units(log).to_csv(path, index=False)
     return path
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from idaes.core.util.exceptions import ConfigurationError
+from idaes.core.util.exceptions import ConfigurationError, InitializationError
 from idaes.core.util.initialization import propagate_state
 from idaes.core.util.model_statistics import degrees_of_freedom
 from other_packages import modular_syrup, modular_water
@@ -92,3 +92,20 @@ def test_a_component_that_would_be_lost_is_refused():
         m.fs.unit = StreamTranslator(
             inlet_property_package=m.fs.other, outlet_property_package=m.fs.water, components={"water": "H2O"}
         )
+
+
+@pytest.mark.parametrize(("phase", "reference"), [("Vap", 298.15), ("Liq", 400)])
+def test_a_reference_in_a_phase_that_the_package_lacks_is_refused(phase, reference):
+    m = flowsheet()
+    with pytest.raises(ConfigurationError, match="latent heat would be lost"):
+        there_and_back(m, m.fs.water, modular_water(phase), reference_temperature=reference)
+
+
+def test_wet_steam_does_not_pass_for_cold_vapour():
+    m = flowsheet()
+    there_and_back(m, m.fs.water, modular_water("Vap"), reference_temperature=400)
+    m.fs.there.inlet.flow_mass.fix(0.2)
+    m.fs.there.inlet.pressure.fix(1.2e5)
+    m.fs.there.inlet.enth_mass.fix(m.fs.water.htpx(p=1.2e5, x=0.95))
+    with pytest.raises(InitializationError, match="packages disagree"):
+        initialise(m.fs.there)

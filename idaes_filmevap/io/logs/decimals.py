@@ -54,11 +54,13 @@ class Numbers:
             marks = {"."}
         if self._doubtful and len(marks) != 1:
             raise self._ambiguous(*self._doubtful)
-        first, second = np.concatenate(self._parts).T[:: -1 if marks == {","} else 1]
+        both: np.ndarray = np.concatenate(self._parts)
+        first, second = (both[:, 1], both[:, 0]) if marks == {","} else (both[:, 0], both[:, 1])
         convert = self.column.converter()
         zero = convert(0.0)
         with np.errstate(over="ignore", invalid="ignore"):
-            values = zero + (convert(1.0) - zero) * np.where(np.isnan(first), second, first)
+            numbers: np.ndarray = np.where(np.isnan(first), second, first)
+            values = zero + (convert(1.0) - zero) * numbers
         return np.where(np.isfinite(values), values, np.nan)
 
     def _ambiguous(self, line: int, text: str) -> CaseError:
@@ -78,7 +80,7 @@ def is_number(cell: object, column: Column) -> bool:
 def both_ways(cell: object, column: Column) -> tuple[float, float]:
     """A cell's value with a decimal point, and with a decimal comma. NaN is a way in which it cannot be read."""
     if not isinstance(cell, str):
-        is_real = isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300  # type: ignore
+        is_real = isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300
         return (cell, cell) if is_real else _NO_NUMBER  # type: ignore[return-value]
     # Nearly every cell of a long log is plain, and takes this short way.
     if plain := _PLAIN.fullmatch(cell):

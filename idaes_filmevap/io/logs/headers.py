@@ -1,7 +1,7 @@
 """Which quantity each column of a plant log holds, and in what unit."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
@@ -152,7 +152,7 @@ class HeaderMatcher:
                 raise CaseError(f"tag {quoted(tag)}: {quoted(target)} is not a known quantity; {hint}")
             self._tags[_words(tag)] = column
 
-    def columns(self, cells: list[object]) -> list[Column]:
+    def columns(self, cells: Sequence[object]) -> list[Column]:
         """The columns that a row would name, if it were the header."""
         found = (
             self._recognise(index, tidy(cell))

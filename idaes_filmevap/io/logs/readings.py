@@ -51,7 +51,7 @@ def join(series: Mapping[str, Series], leaders: Sequence[str] = (), how: Joining
     steps = {name: usual_step(each) for name, each in series.items()}
     known = [step for step in steps.values() if step is not None]
     often = [name for name, step in steps.items() if step is not None and step <= _SPARSE * pd.Series(known).median()]
-    by_count = sorted(often or series, key=lambda name: -np.count_nonzero(~np.isnan(series[name].values)))
+    by_count = sorted(often or series, key=lambda name: -_count(series[name]))
     ample = [name for name in leaders if name in often and _count(series[name]) > 0.5 * _count(series[by_count[0]])]
     base = series[next(iter([*ample, *by_count]))]
     step = steps[base.quantity]
@@ -70,7 +70,7 @@ def usual_step(series: Series) -> pd.Timedelta | None:
 
 
 def _count(series: Series) -> int:
-    return np.count_nonzero(~np.isnan(series.values))
+    return int(np.count_nonzero(~np.isnan(series.values)))
 
 
 def _usual_period(base: Series, step: pd.Timedelta | None) -> pd.Timedelta | None:
@@ -104,7 +104,10 @@ def _at_the_times_of(
 
 
 def _is_sparse(series: Series, step: pd.Timedelta) -> bool:
-    return _count(series) > 0 and ((own := usual_step(series)) is None or own > _SPARSE * step)
+    own = usual_step(series)
+    if own is None:
+        return _count(series) == 1 and not series.faults
+    return _count(series) > 0 and own > _SPARSE * step
 
 
 def _note_faults(found: Readings, name: str, faults: Mapping[int, str], places: np.ndarray) -> None:

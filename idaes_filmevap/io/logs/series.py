@@ -86,7 +86,7 @@ class TableReader:
         self._flagged = {column.index: at for column, at in quality_columns(layout, matcher)}
         flag_places = [*self._flagged.values(), *(at for role, at in layout.roles.items() if role == "quality")]
         self._flags = {at: _Codes() for at in flag_places}
-        self._tags, self._tag_columns = _Codes(), dict[object, Column | None]()
+        self._tags, self._tag_columns = _Codes(), dict[tuple[object, object], Column | None]()
         self._voided: dict[int, str] = {}
         self._labels: dict[int, str] = {}
         self._count = 0
@@ -149,12 +149,15 @@ class TableReader:
                 numbers.add(cells(numbers.column.index), lines)
             return
         units = cells(layout.roles["unit"]) if "unit" in layout.roles else [""] * len(rows)
-        tags, by_tag = list(zip(cells(layout.roles["tag"]), units, strict=True)), dict[object, list[Row]]()
+        tags, by_tag = (
+            list(zip(cells(layout.roles["tag"]), units, strict=True)),
+            dict[tuple[object, object], list[Row]](),
+        )
         self._tags.add(tags)
         for tag, row in zip(tags, rows, strict=True):
             by_tag.setdefault(tag, []).append(row)
         for tag, own in by_tag.items():
-            if column := self._column_of(tag):  # type: ignore[arg-type]
+            if column := self._column_of(tag):
                 numbers = self._numbers.setdefault(tag, Numbers(column))
                 numbers.add(cells(layout.roles["value"], own), [row.line for row in own])
 
@@ -195,7 +198,7 @@ class TableReader:
         used = {*self._numbers, *self._flags, *chain.from_iterable(self._clocks)}
         self.ignored = [str(cell) for at, cell in enumerate(layout.header.cells) if at not in used and cell != ""]
         if layout.is_long:
-            self.ignored = [str(tag[0]) for tag, column in self._tag_columns.items() if not column]  # type: ignore
+            self.ignored = [str(tag[0]) for tag, column in self._tag_columns.items() if not column]
         return found
 
     def _timed(self, clock: Clock, column: Column, lines: np.ndarray) -> Series:
@@ -210,7 +213,7 @@ class TableReader:
             self.notes += [read.note] if read.note else []
             texts = {
                 at: " ".join(map(str, stamps[codes[at]])).strip() for at in np.flatnonzero(np.isnat(times)).tolist()
-            }  # type: ignore
+            }
             if len(lines) and not read.times and any(texts.values()):
                 raise CaseError(
                     f"line {lines[0]}: {quoted(texts[0])} is not a date and time, nor is any other in column "

@@ -168,8 +168,13 @@ def _continued(one: Series, other: Series) -> Series:
     if differs.any():
         raise CaseError(f"{both}, and differ at {pd.Timestamp(shared[differs][0])}; leave one of them out")
     new = np.flatnonzero(~np.isin(other.times, one.times[~np.isnan(one.values)]))
-    faults = {len(one.values) + at: other.faults[new[at]] for at in np.flatnonzero(np.isin(new, list(other.faults)))}
-    arrays = {
-        name: np.concatenate([getattr(one, name), getattr(other, name)[new]]) for name in ("lines", "times", "values")
-    }
-    return replace(one, **arrays, faults=one.faults | faults) if len(new) else one
+    if not len(new):
+        return one
+    places = np.flatnonzero(np.isin(new, list(other.faults))).tolist()
+    return replace(
+        one,
+        lines=np.concatenate([one.lines, other.lines[new]]),
+        times=np.concatenate([one.times, other.times[new]]),
+        values=np.concatenate([one.values, other.values[new]]),
+        faults=one.faults | {len(one.values) + at: other.faults[new[at]] for at in places},
+    )

@@ -47,7 +47,7 @@ def gauges(case: Case) -> dict[str, Gauge]:
 
 def loads(case: Case) -> dict[str, tuple[Load, str]]:
     """Each quantity of a user, a heater or a valve that a log may hold, with its part and the key of its table."""
-    found = {}
+    found: dict[str, tuple[Load, str]] = {}
     for part in case.network.parts:
         if isinstance(part, UserPart | HeaterPart | ValvePart):
             keys = _LOAD_KEYS[part.role] + ("flow", "inlet_temperature") * (

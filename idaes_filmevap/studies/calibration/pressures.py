@@ -40,6 +40,14 @@ def datum_doubts(case: Case, table: pd.DataFrame, series: Mapping[str, Series], 
         expected = temperatures.get(header.name) or header.temperature
         if max(below, default=0.0) > absolute:
             reason = f"colder than the vapour that it heats, at {celsius(max(below))}"
+        elif name == "steam.pressure" and header.name in temperatures and not _is_near(expected, as_gauge):
+            if temperatures[header.name] > absolute + 0.7 * (as_gauge - absolute):
+                yield (
+                    f"Column {quoted(series[name].column.header)} is read as absolute pressure, and the steam as "
+                    "superheated. If it is gauge pressure, the fouling comes out too low. "
+                    'Write the unit as "bar(g)" or "bar(a)", say'
+                )
+            continue
         elif expected and abs(as_gauge - expected) < 0.3 * abs(absolute - expected):
             witness = "its thermometer reads" if header.name in temperatures else "the case has"
             reason = f"where {witness} {celsius(expected)}"
@@ -49,6 +57,10 @@ def datum_doubts(case: Case, table: pd.DataFrame, series: Mapping[str, Series], 
             f"Column {quoted(series[name].column.header)} {GAUGE}, though its unit does not say so: as absolute "
             f'pressure it means {celsius(absolute)}, {reason}. Write the unit as "bar(g)" or "bar(a)", say'
         )
+
+
+def _is_near(temperature: float | None, saturation: float) -> bool:
+    return temperature is not None and abs(temperature - saturation) < 1.5 * LEAST_SUPERHEAT
 
 
 def _is_of_vapour(name: str, places: Mapping[str, tuple[str, str]]) -> bool:

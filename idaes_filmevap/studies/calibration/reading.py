@@ -97,7 +97,7 @@ def read_log(
         CaseError: A log cannot be read, or is ambiguous.
     """
     given, known = case.readings, sensors_of(case)
-    sources = [locate_log(each) for each in (logs if isinstance(logs, list | tuple) else [logs])]  # type: ignore[arg-type]
+    sources = [locate_log(each) for each in (logs if isinstance(logs, list | tuple) else [logs])]
     if not sources:
         raise CaseError("give at least one log")
     how = Joining(_period(average), None if given.longest_gap is None else pd.Timedelta(seconds=given.longest_gap))

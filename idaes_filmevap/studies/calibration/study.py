@@ -134,7 +134,9 @@ def fit_log(
     film, notes = None, list(_input_notes(log))
     if FILM_FACTOR in wanted and not len(plant.film_factors):
         doubts.append("No film_factor is fitted, since no effect has the film model")
-    elif len(wanted) == 2 and (film := fit_film_resistance(fit, progress)).error > LARGEST_ERROR:
+    elif len(wanted) == 2:
+        film = fit_film_resistance(fit, progress)
+    if film and film.error > LARGEST_ERROR:
         known = f"to about {100 * film.error:.0f} %" if film.error < 1 else "not at all"
         doubts.append(
             f"The log cannot tell film_factor from fouling: it fixes the films' resistance {known}. So the case's own "
@@ -178,7 +180,7 @@ def _own_point(case: Case) -> Iterator[Finding]:
         yield caution("Study", f"With this fouling, the case has no solution at its own flow and temperatures: {error}")
 
 
-def _place(at: Any) -> float | None:
+def _place(at: str | datetime) -> float | None:
     return _PLACES.get(str(at).strip().lower())
 
 

@@ -121,7 +121,8 @@ def best_interval(plant: AgeingPlant, objective: str) -> Interval:
     columns = {"interval_days": shown} | run.cycles(shown)
     curve = [{key: float(values[at]) for key, values in columns.items()} for at in range(len(shown))]
     at_best = next(row for row in curve if row["interval_days"] == best)
-    summary = {"best_interval_days": best} | {key: value for key, value in at_best.items() if key != "interval_days"}
+    summary: Row = {"best_interval_days": best}
+    summary |= {key: value for key, value in at_best.items() if key != "interval_days"}
     is_at_end = best >= times[-1] * (1 - 1e-9)
     summary |= {"near_best_days": [float(near[0]), float(near[-1])], "interval_set_by": run.end if is_at_end else None}
     return Interval(summary, curve, list(_findings(run, best, is_at_end)))

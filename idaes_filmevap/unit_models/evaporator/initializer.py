@@ -36,9 +36,8 @@ class EvaporatorInitializer(UnitInitializer):
 
     def postcheck(self, model: Any, **arguments: Any) -> Any:
         status = super().postcheck(model, **arguments)
-        for t in model.flowsheet().time:
-            for warning in model.warnings(t):
-                self.get_logger(model).warning(warning)
+        for warning in model.warnings():
+            self.get_logger(model).warning(warning)
         return status
 
 

@@ -112,8 +112,11 @@ class FallingFilmEvaporatorData(BoilingUnitData):
             raise ConfigurationError(f"{self.name} has a given coefficient, and so no profiles")
         return TubeProfile.of(self.tube[time_point]).frame()
 
-    def warnings(self, time_point: float = 0) -> list[str]:
-        """Where the solved unit leaves a correlation's range or the minimum wetting rate."""
+    def warnings(self, time_point: float | None = None) -> list[str]:
+        """Where the solved unit leaves a correlation's range or the minimum wetting rate, by default at any time."""
+        if time_point is None:
+            times = self.flowsheet().time
+            return [f"at time {t:g}, " * (len(times) > 1) + text for t in times for text in self.warnings(t)]
         if self.config.has_film_model:
             return TubeProfile.of(self.tube[time_point]).warnings()
         return messages(self.product_departures(time_point))

@@ -1,0 +1,135 @@
+"""The same readings in each of a historian's layouts give the same table."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from synthetic_log import SMALL_PLANT
+
+from idaes_filmevap.errors import CaseError
+from idaes_filmevap.flowsheets import load_case
+from idaes_filmevap.studies import read_log
+
+FLOW, BRIX, VAPOUR = "Feed flow (t/h)", "Product Brix", "Effect 1 vapour temperature (degC)"
+HOURS = np.arange(48)
+WIDE = pd.DataFrame(
+    {
+        "Time": pd.Timestamp("2025-10-13") + pd.to_timedelta(HOURS, "h"),
+        FLOW: (50 + np.sin(HOURS)).round(2),
+        BRIX: (68 + HOURS / 20).round(2),
+        VAPOUR: (110 + np.cos(HOURS)).round(2),
+    }
+)
+
+
+def read(logs, changes=None, **options):
+    return read_log(load_case(SMALL_PLANT, changes), logs, **options)
+
+
+def table(logs, changes=None, **options):
+    return read(logs, changes, **options).readings.table.drop(columns="line")
+
+
+def saved(frame, path, **options):
+    frame.to_csv(path, index=False, **options)
+    return path
+
+
+def long_rows(folder):
+    return saved(WIDE.melt("Time", var_name="Tag", value_name="Value").sample(frac=1, random_state=0), folder / "a.csv")
+
+
+def own_clocks(folder):
+    """Each tag is rolled by some rows, so that a join by row would be wrong."""
+    parts = [WIDE[["Time", tag]].iloc[np.roll(HOURS, 5 * n)].reset_index(drop=True) for n, tag in enumerate(WIDE) if n]
+    return saved(pd.concat(parts, axis=1), folder / "a.csv")
+
+
+def sheets(folder):
+    with pd.ExcelWriter(folder / "a.xlsx") as book:
+        for number, tag in enumerate((FLOW, BRIX, VAPOUR)):
+            WIDE[["Time", tag]].iloc[:: -1 if number else 1].to_excel(book, sheet_name=f"S{number}", index=False)
+    return folder / "a.xlsx"
+
+
+def files_by_tag(folder):
+    return [saved(WIDE[["Time", tag]], folder / f"{n}.csv") for n, tag in enumerate((FLOW, BRIX, VAPOUR))]
+
+
+def overlapping_files(folder):
+    return [saved(WIDE[:30], folder / "a.csv"), saved(WIDE[20:], folder / "b.csv", sep=";", decimal=",")]
+
+
+def two_zones(folder):
+    local = WIDE[["Time", FLOW]].assign(Time=WIDE["Time"].dt.tz_localize("+02:00"))
+    utc = WIDE.drop(columns=FLOW).assign(Time=local["Time"].dt.tz_convert("UTC"))
+    return [saved(local, folder / "a.csv"), saved(utc, folder / "b.csv")]
+
+
+def unnamed_time_last(folder):
+    return saved(WIDE[[FLOW, BRIX, VAPOUR, "Time"]].rename(columns={"Time": "X1"}), folder / "a.csv")
+
+
+def indexed_frame(folder):
+    return WIDE.set_index("Time")
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [long_rows, own_clocks, sheets, files_by_tag, overlapping_files, two_zones, unnamed_time_last, indexed_frame],
+)
+def test_every_layout_gives_the_same_table(layout, tmp_path):
+    found = table(layout(tmp_path)).sort_values("time")
+    assert list(found["time"]) == list(WIDE["Time"])
+    assert found["feed.flow"].to_numpy() == pytest.approx(WIDE[FLOW] / 3.6)
+    assert found["product.brix"].to_numpy() == pytest.approx(WIDE[BRIX])
+    assert found["effect.1.vapour_temperature"].to_numpy() == pytest.approx(WIDE[VAPOUR] + 273.15)
+
+
+def test_parts_of_a_tag_that_disagree_are_refused():
+    with pytest.raises(CaseError, match=r"both give feed\.flow, and differ at 2025-10-13 20:00"):
+        read([WIDE[:30], WIDE[20:].assign(**{FLOW: 40.0})])
+
+
+@pytest.mark.parametrize(("good", "bad"), [("Good", "Bad"), (192, 0), ("OK", "Questionable")])
+def test_flagged_readings_are_left_out(good, bad):
+    found = table(WIDE.assign(**{f"{VAPOUR} Quality": [bad if hour in (3, 4) else good for hour in HOURS]}))
+    assert list(found.index[found["effect.1.vapour_temperature"].isna()]) == [3, 4] and found["feed.flow"].notna().all()
+
+
+def test_a_frozen_sensor_is_left_out():
+    found = table(WIDE.assign(**{VAPOUR: WIDE[VAPOUR].mask(HOURS > 30, 109.87)}))["effect.1.vapour_temperature"]
+    assert found[:31].notna().all() and found[32:].isna().all()
+
+
+def test_laboratory_values_are_interpolated_within_the_gap_only():
+    laboratory = WIDE.loc[[0, 4, 8, 12, 40, 44], ["Time", BRIX]]
+    found = table([WIDE.drop(columns=BRIX), laboratory], {"readings.longest_gap": "6 h"})["product.brix"]
+    assert found[:13].to_numpy() == pytest.approx(WIDE[BRIX][:13])
+    assert found[14] == pytest.approx(WIDE[BRIX][12]) and found[16:37].isna().all()
+
+
+def test_a_fine_log_is_averaged_without_its_spikes():
+    minutes = np.arange(300)
+    flows = 50 + minutes // 60 + np.random.default_rng(0).normal(0, 0.1, 300)
+    flows[70] = 200
+    fine = pd.DataFrame({"Time": pd.Timestamp("2025-10-13") + pd.to_timedelta(minutes, "min"), FLOW: flows})
+    assert 3.6 * table(fine)["feed.flow"].to_numpy() == pytest.approx([50, 51, 52, 53, 54], abs=0.05)
+    assert len(table(fine, average="none")) == 300
+
+
+def test_a_flow_by_volume_takes_the_juices_density():
+    """Tables of sucrose give 1059.2 kg/m3 at 15 Brix and 20 degC."""
+    log = WIDE[["Time"]].assign(**{"Feed flow (m3/h)": 36.0, "Feed Brix": 15.0, "Feed temperature (degC)": 20.0})
+    assert table(log)["feed.flow"][0] == pytest.approx(10.592, rel=3e-3)
+
+
+def test_a_named_encoding_and_date_format_are_used(tmp_path):
+    log = WIDE.assign(Time=WIDE["Time"].dt.strftime("%Hh %j/%Y")).rename(columns={FLOW: "Průtok šťávy"})
+    given = {"encoding": "cp1250", "date_format": "%Hh %j/%Y", "tags": {"Průtok šťávy": "feed.flow [t/h]"}}
+    found = table(saved(log, tmp_path / "a.csv", encoding="cp1250"), {"readings": given})
+    assert list(found["time"]) == list(WIDE["Time"]) and found["feed.flow"][0] == pytest.approx(50 / 3.6)
+
+
+def test_elapsed_time_is_read_in_its_unit():
+    found = table(WIDE.drop(columns="Time").assign(**{"Time (h)": HOURS}))
+    assert found["time"].iloc[-1] - found["time"][0] == pd.Timedelta(hours=47)
