@@ -111,3 +111,10 @@ def test_a_log_is_refused_before_idaes_is_imported(tmp_path):
         b"2",
         b"False",
     ]
+
+
+def test_the_clean_table_of_a_log_reads_again_as_the_same(small, tmp_path):
+    first = json.loads(run("readings", *small, "--json", "--out", tmp_path / "clean.csv").stdout)
+    again = json.loads(run("readings", small[0], tmp_path / "clean.csv", "--json").stdout)
+    assert first["means"]["feed.flow"] == pytest.approx(1e3 * pd.read_csv(small[1])["feed.flow (t/h)"].mean())
+    assert again["rows"] == 12 and again["means"] == pytest.approx(first["means"], rel=1e-4)

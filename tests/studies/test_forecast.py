@@ -43,7 +43,9 @@ def test_capacity_and_interval_follow_the_closed_form():
 
 def test_a_plant_that_has_run_a_while_has_the_interval_of_the_clean_one():
     fouled = one_body({"effect.1.u": f"{1e3 / (CLEAN + 8 * RATE)} W/(m2*K)", "effect.1.running_time": "8 d"})
-    assert forecast(fouled, 0).summary["best_interval_days"] == pytest.approx(closed_form_interval(DOWNTIME), rel=2e-3)
+    ahead = forecast(fouled, 0)
+    assert ahead.summary["best_interval_days"] == pytest.approx(closed_form_interval(DOWNTIME), rel=2e-3)
+    assert any("cleaning is due now" in finding.text for finding in ahead.findings)
 
 
 def test_the_cost_of_a_cleaning_acts_as_downtime_paid_for_by_the_standing_costs():

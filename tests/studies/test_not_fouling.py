@@ -104,6 +104,7 @@ def better_film():
 def test_the_saved_case_reproduces_a_plant_that_is_better_than_the_model(better_film, fit):
     plant, log = better_film
     saved = calibrate(load_case(ONE_FILM), with_units(log), fit=fit).case
+    assert not any("no effect" in warning for warning in simulate(saved).warnings)
     assert simulate(saved).summary["steam_temperature_C"] == pytest.approx(
         simulate(plant).summary["steam_temperature_C"], abs=0.1
     )

@@ -137,6 +137,11 @@ def with_fouling(case: Case, rows: Sequence[Row], coefficients: Sequence[float |
             own["fouling_rate"] = Amount(_short(max(row["trend_m2K_kW_day"], 0.0)), "m2*K/kW/d")
             own["running_time"] = Amount(_short(row["running_time_days"]), "d")
         changes |= {f"{body.key}.{key}": each for key, each in own.items()}
+    # A default that every body now overrides would only earn a caution.
+    for key in case.tubes.typed("fouling", "film_factor", "fouling_rate", "running_time"):
+        heirs = [body for body in case.network.bodies if not body.why_idle(key)]
+        if heirs and all(f"{body.key}.{key}" in changes for body in heirs):
+            changes[f"tubes.{key}"] = None
     try:
         return change_case(case, changes)
     except CaseError as error:

@@ -200,6 +200,11 @@ def _interval_notes(case: Case, estimates: Estimates, known: dict[int, np.ndarra
     scatters = {n: estimates.scatter(mix) for n, mix in known.items()}
     if not estimates.fit.runs.has_trend:
         yield "A trend needs six times that span a day or more, so the fouling is the mean of the log"
+    elif uncleaned := [n for n in known if not len(estimates.fit.runs.cleanings[n - 1])]:
+        yield (
+            f"The log shows no cleaning of {_effects(case, uncleaned)}, so the saved running_time counts from its "
+            "start. Lengthen that if the last cleaning was earlier"
+        )
     if any(np.isinf(scatter.degrees) for scatter in scatters.values()):
         yield "There are too few rows to measure their scatter, so the intervals rest on the stated sensor errors"
     if alike := [n for n, scatter in scatters.items() if scatter.persistence > 2]:

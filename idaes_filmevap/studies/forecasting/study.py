@@ -76,6 +76,7 @@ def forecast(case: Case, days: int = 30, *, objective: str | None = None) -> For
         interval = best_interval(plant, goal)
         summary |= {"objective": goal, **interval.summary}
         rows["curve"], findings = interval.curve, findings + interval.findings
+        findings += _next_cleaning(case, summary["best_interval_days"])
     return Forecast(case, summary, rows, ranked(findings))
 
 
@@ -135,6 +136,12 @@ def _daily_findings(case: Case, outcomes: list[Outcome]) -> list[Finding]:
                 (f"Day {day}", [each for each in own if each.where not in (FORECAST, "[cleaning]", "[readings]")])
             )
     return merged(found, "day")
+
+
+def _next_cleaning(case: Case, best: float) -> Iterator[Finding]:
+    if run := max(body.table.running_time or 0.0 for body in case.network.bodies) / 86400:
+        due = "now" if run >= best else f"on day {best - run:.0f}"
+        yield note("Study", f"The plant has already run for {run:.3g} days, so its next cleaning is due {due}")
 
 
 def _case_findings(case: Case) -> Iterator[Finding]:
