@@ -11,6 +11,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -96,20 +97,23 @@ def unannounced_cleaning(case, sensors, days, random):
     return true_log(case, lambda day: fouling(day)[-count:], days), fouling(days[-1])
 
 
-def other_correlation(case, sensors, days, random):
+def other_correlation(law, case, sensors, days, random):
     """The plant follows a correlation that the case does not use."""
-    law = str(random.choice(["chun_seban", "nusselt", "prost"]))
     return campaign_truth(change_case(case, {"model.heat_transfer": law}), days), FIRST + GROWTH
 
 
 def mistakes(repeats: int, film_repeats: int) -> None:
     small, film = load_case(SMALL_PLANT), load_case("campaign")
+    film_sensors = list(film.readings.tags.values())
     with_pans = change_case(small, {"user": [{"name": "Pans", "vapour": 2, "flow": "6 t/h"}]})
     trials = [
         ("A wrong load that is not logged", wrong_load, with_pans, SMALL_SENSORS, 40, repeats),
         ("Offsets in all sensors", sensor_offsets, small, SMALL_SENSORS, 40, repeats),
         ("A cleaning without a stoppage", unannounced_cleaning, small, SMALL_SENSORS, 60, repeats),
-        ("Another correlation", other_correlation, film, list(film.readings.tags.values()), 12, film_repeats),
+    ]
+    trials += [
+        (f"The films follow `{law}`", partial(other_correlation, law), film, film_sensors, 12, film_repeats)
+        for law in ("chun_seban", "prost", "nusselt")
     ]
     print("| What the case does not know | Repeats | Covered by the interval | By the total interval |")
     print("|---|---|---|---|")

@@ -68,6 +68,10 @@ def test_a_film_plant_on_a_day_is_the_plant_with_that_fouling():
     last = forecast(case, 3).table().iloc[-1]
     plain = simulate(change_case(case, {"tubes.fouling": "0.13 m2*K/kW"})).summary
     assert last["steam_pressure_kPa"] == pytest.approx(plain["steam_pressure_kPa"], rel=1e-6)
+    older = change_case(
+        case, {"tubes.running_time": "30 d", "cleaning.downtime": "1 d", "limits.steam_pressure": "2 bar"}
+    )
+    assert any("more than its fouling" in warning for warning in forecast(older, 0).warnings)
 
 
 @pytest.mark.parametrize(

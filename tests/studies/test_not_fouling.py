@@ -118,3 +118,28 @@ def test_the_film_is_told_from_the_fouling_only_by_good_enough_sensors(better_fi
     exact = calibrate(change_case(case, {"readings": {"errors": errors}}), log, fit="fouling,film_factor")
     assert exact.case.effects[0].film_factor == pytest.approx(1.3, rel=0.02)
     assert fouling_of(exact) == pytest.approx([0.05], abs=0.006)
+
+
+def growing(case, days, fouling_at=lambda day: FOULING + 0.01 * day):
+    return with_units(noisy(true_log(case, fouling_at, days), SMALL_SENSORS, seed=1))
+
+
+def test_a_cleaning_before_the_log_sets_the_running_time_and_a_short_log_moves_it():
+    case = load_case(SMALL_PLANT, {"readings.cleanings": ["2025-10-01"]})
+    saved = calibrate(case, growing(case, np.arange(20.0, 31.0))).case
+    assert saved.effects[0].running_time / 86400 == pytest.approx(30)
+    again = calibrate(saved, growing(case, np.arange(8) / 24)).case
+    assert again.effects[0].running_time / 86400 < 8
+
+
+def test_a_cleaning_in_the_last_rows_is_not_passed_over():
+    case = load_case(SMALL_PLANT)
+    result = calibrate(case, growing(case, np.arange(32.0), lambda day: FOULING + 0.01 * (day % 30)))
+    assert result.cleanings or any("as they would after a cleaning" in warning for warning in result.warnings)
+
+
+def test_a_rate_that_the_log_does_not_show_is_not_saved():
+    case = load_case(SMALL_PLANT)
+    result = calibrate(case, with_units(true_log(case, lambda day: FOULING - 1e-4 * day, DAYS[:8])))
+    assert all(effect.fouling_rate is None for effect in result.case.effects)
+    assert any("no fouling_rate is saved" in note for note in result.notes)

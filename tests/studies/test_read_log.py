@@ -133,3 +133,32 @@ def test_a_named_encoding_and_date_format_are_used(tmp_path):
 def test_elapsed_time_is_read_in_its_unit():
     found = table(WIDE.drop(columns="Time").assign(**{"Time (h)": HOURS}))
     assert found["time"].iloc[-1] - found["time"][0] == pd.Timedelta(hours=47)
+
+
+@pytest.mark.parametrize(
+    ("header", "good", "bad"),
+    [("Questionable", False, True), ("IsGood", 1, 0), ("QC", "Good", "Good, Substituted")],
+)
+def test_flags_in_rows_of_tag_and_value_are_honoured(header, good, bad, tmp_path):
+    rows = WIDE.melt("Time", var_name="Tag", value_name="Value")
+    rows[header] = [bad if 48 <= at < 78 else good for at in rows.index]
+    found = table(saved(rows, tmp_path / "a.csv"))["product.brix"]
+    assert found[:30].isna().all() and found[30:].notna().all()
+
+
+def test_dates_that_may_begin_with_a_short_year_are_refused():
+    log = WIDE.assign(Time=WIDE["Time"].dt.strftime("%y/%m/%d %H:%M"))
+    with pytest.raises(CaseError, match="the year may stand first"):
+        read(log)
+    assert list(table(log, {"readings.date_format": "%y/%m/%d %H:%M"})["time"]) == list(WIDE["Time"])
+
+
+def test_the_time_of_the_export_is_not_that_of_the_readings():
+    log = WIDE.assign(Exported="2025-11-01 09:30")[["Time", "Exported", FLOW, BRIX]]
+    assert list(table(log)["time"]) == list(WIDE["Time"])
+
+
+def test_two_meters_of_one_name_are_not_merged():
+    rows = pd.DataFrame({"Time": WIDE["Time"], "Tag": ["Line1\\FT1", "Line2\\FT1"] * 24, "Value": WIDE[FLOW]})
+    with pytest.raises(CaseError, match="over the same time"):
+        read(rows, {"readings": {"tags": {"FT1": "feed.flow [t/h]"}}})

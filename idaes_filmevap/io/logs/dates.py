@@ -257,6 +257,12 @@ def _in_order(match: re.Match[str], order: DateOrder | None) -> date | None:
 
 def _settle_order(days: Mapping[int, re.Match[str]], given: DateOrder | None) -> DateOrder | None:
     """Day or month first: as given, or as the dates past the 12th show. Dotted dates have the day first."""
+    firsts, seconds, years = (len({match[group] for match in days.values()}) for group in (1, 3, 4))
+    if years > max(firsts, seconds) and len((example := next(iter(days.values())))[4]) == 2:
+        raise CaseError(
+            f"in dates such as {quoted(example[0])} the last number changes most, so the year may stand first; give "
+            'readings.date_format, such as "%y/%m/%d %H:%M", or write dates as 2025-10-31'
+        )
     shown: dict[DateOrder, str] = {}
     doubtful = ""
     for line, match in days.items():

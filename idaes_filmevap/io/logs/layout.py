@@ -11,7 +11,7 @@ from idaes_filmevap.io.logs.sheets import Row, Sheet
 
 HEADER_WITHIN_ROWS = 100
 _SAMPLE_ROWS = 100
-_QUALITY = r"quality|qual|status|flag|validity|qualität|качество|q"
+_QUALITY = r"quality|qual|status|flag|validity|qualität|качество|q|qc|questionable|(?:is)?good"
 _ROLES = {
     "tag": r"tag(?:name|path|id)?|(?:var|point|item|signal|variable|sensor)?name|point|item|signal|variable|sensor|тег",
     "value": r"(?:var|process|float)?value[y]?|val|pv|reading|wert|valor|значение",
@@ -80,6 +80,7 @@ def find_clocks(layout: Layout) -> list[Clock]:
     places |= {at for at, content in contents.items() if content == "clocks" and at - 1 in places}
     # A total that a meter counts up looks like a spreadsheet's days, so those need a hint.
     places |= {at for at, content in contents.items() if content == "days" and (layout.header.cell(at) == "" or not at)}
+    places -= _stamps_of_the_export(layout, {at for at in places - named if contents[at] == "dates"}, places)
     by_name = sorted(named, key=lambda at: next(c.quantity for c in layout.columns if c.index == at))
     if len({column.quantity for column in layout.columns if column.is_time}) == len(places) == 2:
         return [tuple(by_name)]
@@ -90,6 +91,14 @@ def find_clocks(layout: Layout) -> list[Clock]:
         else:
             clocks.append((at,))
     return clocks
+
+
+def _stamps_of_the_export(layout: Layout, candidates: set[int], places: set[int]) -> set[int]:
+    """Columns that hold one and the same date and time in every row, beside others that move."""
+    cells = {at: {str(row.cell(at)) for row in layout.first_rows} - {""} for at in places}
+    moving = {at for at in places if len(cells[at]) > 1}
+    filled = {at for at in candidates if all(row.cell(at) != "" for row in layout.first_rows[1:3])}
+    return {at for at in filled - moving if moving and re.search(r"(?!00:00)\b\d\d?:\d\d", min(cells[at], default=""))}
 
 
 def clock_of(place: int, clocks: Sequence[Clock], layout: Layout) -> Clock:

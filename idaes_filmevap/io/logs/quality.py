@@ -10,6 +10,9 @@ from idaes_filmevap.io.numerals import quoted
 
 _GOOD = re.compile(r"(?:good|ok|valid|normal|gut|bon|buen|dobr|хорош|добр)", re.IGNORECASE)
 _BAD = re.compile(r"bad|uncertain|questionable|invalid|fail|fault|error|stale|frozen|schlecht|плох", re.IGNORECASE)
+_NOT_MEASURED = re.compile(r"substitut|override", re.IGNORECASE)
+_QUESTION = re.compile(r"(good|questionable)\W*$", re.IGNORECASE)
+_YES, _NO = {"true", "yes", "1", "-1"}, {"false", "no", "0"}
 _OPC_GOOD = range(192, 256)
 _CLEAR_MAJORITY = 0.75
 _SHORTEST_RUN, _SHORTEST_FREEZE = 6, np.timedelta64(1, "h")
@@ -21,8 +24,12 @@ def good_flags(counts: Counter[str], header: str) -> tuple[set[str], str | None]
     A bare number is no rule: 0 is bad to one kind of server and good to another.
     """
     flags = {flag for flag in counts if flag}
+    if (question := _QUESTION.search(header)) and all(flag.lower() in _YES | _NO for flag in flags):
+        answers = _YES if question[1].lower() == "good" else _NO
+        return {flag for flag in flags if flag.lower() in answers} | {""}, None
     good = {flag for flag in flags if _GOOD.match(flag) or (flag.isdecimal() and int(flag) in _OPC_GOOD)}
-    unknown = {flag for flag in flags - good if not _BAD.search(flag)}
+    good = {flag for flag in good if not _NOT_MEASURED.search(flag)}
+    unknown = {flag for flag in flags - good if not (_BAD.search(flag) or _NOT_MEASURED.search(flag))}
     if good or not unknown:
         return good | {""}, None
     usual = max(unknown | ({""} & counts.keys()), key=counts.__getitem__)

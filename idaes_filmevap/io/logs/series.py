@@ -199,6 +199,8 @@ class TableReader:
         self.ignored = [str(cell) for at, cell in enumerate(layout.header.cells) if at not in used and cell != ""]
         if layout.is_long:
             self.ignored = [str(tag[0]) for tag, column in self._tag_columns.items() if not column]
+            used |= set(layout.roles.values())
+            self.ignored += [str(cell) for at, cell in enumerate(layout.header.cells) if at not in used and cell != ""]
         return found
 
     def _timed(self, clock: Clock, column: Column, lines: np.ndarray) -> Series:
@@ -222,6 +224,8 @@ class TableReader:
         last = max(np.flatnonzero(~np.isnat(times))[-1:], default=len(lines))
         totals = {at: text for at, text in texts.items() if at > last}
         totals |= {at: label for at, label in self._labels.items() if np.isnat(times[at])}
+        if (lost := len(texts.keys() - totals.keys())) > 0.1 * len(lines):
+            self.notes.append(f"{lost} of {len(lines)} rows of {self.source} have no readable time, and cannot be used")
         voided = self._voided | {at: f"a total or a footer, {quoted(label)}" for at, label in totals.items()}
         return Series(column, self.source, lines, times, np.zeros(len(lines)), voided, texts, zone)
 

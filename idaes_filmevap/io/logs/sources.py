@@ -167,6 +167,8 @@ def _continued(one: Series, other: Series) -> Series:
     differs = np.abs(one.values[here] - other.values[there]) > 1e-4 * np.abs(one.values[here])
     if differs.any():
         raise CaseError(f"{both}, and differ at {pd.Timestamp(shared[differs][0])}; leave one of them out")
+    if one.source == other.source and not len(shared) and _overlap(one, other):
+        raise CaseError(f"{both}, over the same time; leave one of them out")
     new = np.flatnonzero(~np.isin(other.times, one.times[~np.isnan(one.values)]))
     if not len(new):
         return one

@@ -136,6 +136,10 @@ def with_fouling(case: Case, rows: Sequence[Row], coefficients: Sequence[float |
         if row["running_time_days"] is not None:
             own["fouling_rate"] = Amount(_short(max(row["trend_m2K_kW_day"], 0.0)), "m2*K/kW/d")
             own["running_time"] = Amount(_short(row["running_time_days"]), "d")
+        elif body.table.running_time and (rate := body.table.fouling_rate):
+            # The case's own rate stays, and so does the clean plant that it leads back to.
+            seconds = body.table.running_time + 1e-3 * (value - row["case_m2K_kW"]) / rate
+            own["running_time"] = Amount(_short(max(seconds, 0.0) / 86400), "d")
         changes |= {f"{body.key}.{key}": each for key, each in own.items()}
     # A default that every body now overrides would only earn a caution.
     for key in case.tubes.typed("fouling", "film_factor", "fouling_rate", "running_time"):

@@ -48,6 +48,8 @@ def divide_into_runs(fit: Fit, log: Log, typed: Cleanings | None, progress: Prog
                 f"At {time_text(time)} the fouling falls in one effect and rises in another, which is more like a "
                 "change of a sensor or of a load than a cleaning; check, and give readings.cleanings"
             )
+    if late := [time for own in typed or [] for time in own if time > times.max()]:
+        doubts.append(f"The cleaning of {time_text(min(late))} is after the last row, so the fouling is that before it")
     if any(cleanings):
         runs = Runs(fit.runs.times, cleanings)
         own_slopes = [body for body in bodies if sawtooth.has_own_slopes(body, runs.places(body, times))]

@@ -56,6 +56,7 @@ def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str],
     ]
     doubts = [
         *_line_warnings(case, estimates, known, periods),
+        *_end_warnings(fit),
         *_count_warnings(len(used), len(skipped), len(unfitted)),
     ]
     cautions = ranked([*cautions, *(caution("Study", text) for text in doubts), *assumption_findings(assumptions)])
@@ -78,7 +79,7 @@ def calibration_of(case: Case, log: Log, estimates: Estimates, notes: list[str],
         },
         warnings=texts(cautions),
         findings=cautions,
-        notes=[*notes, *_interval_notes(case, estimates, known)],
+        notes=[*notes, *_interval_notes(case, estimates, known, fouling)],
         rows={
             "fouling": fouling,
             "combinations": groups,
@@ -123,7 +124,7 @@ def _choose_what_to_save(
     fit, instead = estimates.fit, {}
     for row in rows:
         n, level = row["effect"], row["fouling_m2K_kW"]
-        if row.get("trend_m2K_kW_day") is not None and fits_fouling:
+        if row.get("trend_m2K_kW_day") is not None and fits_fouling and _shows_growth(rows):
             row["running_time_days"] = max((estimates.time - fit.runs.began(n - 1, estimates.time)) / DAY, 0.0)
         if not case.network.bodies[n - 1].has_film:
             continue
@@ -169,7 +170,8 @@ def _identity_warnings(case: Case, log: Log, unknown: list[int], groups: list[Ro
     wanted += ["product.brix (or steam.flow)" if name == "product.brix" else name for name in lacking]
     means = [f"{group['fouling_m2K_kW']:.3g} m2*K/kW for effects {group['effects']}" for group in groups]
     yield (
-        f"The readings cannot identify the fouling of {_effects(case, unknown)}, so the case's own is kept"
+        f"The readings cannot identify the fouling of {_effects(case, unknown)}, so the case's own is kept, and the "
+        "saved case may not match the plant"
         + (f". Only a mean, weighted by heat flux, is known: {' and '.join(means)}" if groups else "")
         + (
             f". Log {' and '.join(wanted)}"
@@ -183,9 +185,8 @@ def _line_warnings(case: Case, estimates: Estimates, known: dict[int, np.ndarray
     if bent := [n for n in known if estimates.leaves_line([row for row in periods if row["effect"] == n])]:
         yield (
             f"The fouling of {_effects(case, bent)} does not follow a straight line, as after a cleaning that "
-            "was not found or with a "
-            "wandering sensor, so its level is that of the best line; see the periods, and give "
-            "readings.cleanings or fit a part with --from and --until"
+            "was not found or with a wandering sensor, so its level is that of the best line; see the periods, and "
+            "give readings.cleanings or fit a part with --from and --until"
         )
 
 
@@ -196,14 +197,32 @@ def _count_warnings(used: int, skipped: int, unfitted: int) -> Iterator[str]:
         yield f"Only {used} of {used + skipped} rows are used; see the skipped rows"
 
 
-def _interval_notes(case: Case, estimates: Estimates, known: dict[int, np.ndarray]) -> Iterator[str]:
-    scatters = {n: estimates.scatter(mix) for n, mix in known.items()}
+def _shows_growth(rows: list[Row]) -> bool:
+    return any((row.get("trend_low_m2K_kW_day") or 0.0) > 0 for row in rows)
+
+
+def _end_warnings(fit: Fit) -> Iterator[str]:
+    last_used = fit.runs.times.iloc[fit.used].max()
+    if (count := sum(fit.runs.times.iloc[row] > last_used for row in fit.outliers)) > 1:
+        yield (
+            f"The last {count} rows disagree with those before, as they would after a cleaning, and are left out. So "
+            f"the fouling is that of {time_text(last_used)}; if there was a cleaning, give it in readings.cleanings"
+        )
+
+
+def _interval_notes(case: Case, estimates: Estimates, known: dict[int, np.ndarray], rows: list[Row]) -> Iterator[str]:
+    scatters, runs = {n: estimates.scatter(mix) for n, mix in known.items()}, estimates.fit.runs
     if not estimates.fit.runs.has_trend:
         yield "A trend needs six times that span a day or more, so the fouling is the mean of the log"
-    elif uncleaned := [n for n in known if not len(estimates.fit.runs.cleanings[n - 1])]:
+    elif not _shows_growth(rows):
         yield (
-            f"The log shows no cleaning of {_effects(case, uncleaned)}, so the saved running_time counts from its "
-            "start. Lengthen that if the last cleaning was earlier"
+            "No effect's fouling grows by more than its uncertainty, so no fouling_rate is saved. If the plant was "
+            "cleaned within the log, give readings.cleanings"
+        )
+    elif uncleaned := [n for n in known if not (runs.cleanings[n - 1] or runs.earlier[n - 1])]:
+        yield (
+            f"No cleaning of {_effects(case, uncleaned)} is known, so a forecast will take the log's first row as the "
+            "clean plant. If the last cleaning was earlier, give its date in readings.cleanings"
         )
     if any(np.isinf(scatter.degrees) for scatter in scatters.values()):
         yield "There are too few rows to measure their scatter, so the intervals rest on the stated sensor errors"

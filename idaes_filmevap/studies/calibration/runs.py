@@ -34,6 +34,8 @@ class Runs:
         days = self.days(times)
         self.has_trend = times.nunique() >= FEWEST_ROWS_FOR_TREND and np.ptp(days) >= SHORTEST_TREND_DAYS
         self.cleanings = [_with_rows_between(sorted(own), times) for own in cleanings]
+        self.earlier = [max((time for time in own if time <= self.start), default=None) for own in cleanings]
+        """For each body, its last cleaning before the log, if that is known."""
         self.owners: list[int] = []
         """The body of each parameter."""
         self.shares: list[float] = []
@@ -78,7 +80,7 @@ class Runs:
 
     def began(self, body: int, time: pd.Timestamp) -> pd.Timestamp:
         """The body's last cleaning before a time, or else the start of the log."""
-        return [self.start, *self.cleanings[body]][self.places(body, pd.Series([time]))[0]]
+        return [self.earlier[body] or self.start, *self.cleanings[body]][self.places(body, pd.Series([time]))[0]]
 
     def _runs_at(self, time: pd.Timestamp) -> list[_Run]:
         return [runs[self.places(body, pd.Series([time]))[0]] for body, runs in enumerate(self._runs)]

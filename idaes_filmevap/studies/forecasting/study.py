@@ -153,6 +153,14 @@ def _case_findings(case: Case) -> Iterator[Finding]:
         yield caution("Study", "The steam's pressure rises without bound; give limits.steam_pressure")
     if case.cleaning is None:
         return
+    for body in (body for body in bodies if body.has_film):
+        grown = (body.table.fouling_rate or 0.0) * (body.table.running_time or 0.0)
+        if (fouling := body.table.fouling or 0.0) < 0.9 * grown:
+            yield caution(
+                body.label,
+                f"fouling_rate times running_time is {1e3 * grown:.3g} m2*K/kW, more than its fouling of "
+                f"{1e3 * fouling:.3g}. A cleaning takes off only the latter, so the interval may be too short",
+            )
     if not any(body.table.running_time for body in bodies):
         yield note("Study", "No running_time is given, so a cleaning is taken to bring the plant back to day 0")
     if case.cleaning.typed("cost") and case.economics is None:
