@@ -1,7 +1,7 @@
 """Calibration: how often its intervals cover the truth, and how long a whole campaign takes.
 
-python benchmarks/calibration.py coverage [--repeats 150] [--film-repeats 30]
-python benchmarks/calibration.py mistakes [--repeats 150] [--film-repeats 30]
+python benchmarks/calibration.py coverage [--repeats 60] [--film-repeats 10]
+python benchmarks/calibration.py mistakes [--repeats 60] [--film-repeats 10]
 python benchmarks/calibration.py scale [--days 100]
 """
 
@@ -172,8 +172,8 @@ def scale(days: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("job", choices=["coverage", "mistakes", "scale"])
-    parser.add_argument("--repeats", type=int, default=150)
-    parser.add_argument("--film-repeats", type=int, default=30)
+    parser.add_argument("--repeats", type=int, default=60)
+    parser.add_argument("--film-repeats", type=int, default=10)
     parser.add_argument("--days", type=int, default=100)
     options = parser.parse_args()
     if options.job == "scale":

@@ -106,7 +106,7 @@ def check_fluid(fluid: Juice) -> None:
             raise CaseError(
                 f"{who}.log_water_activity is above zero at {100 * w:g} Brix, but solids lower the activity"
             )
-        if not 0.005 < (tension := fluid.surface_tension(w, temperature)) < 0.2:
+        if fluid.given_surface_tension is None and not 0.005 < (tension := fluid.surface_tension(w, temperature)) < 0.2:
             raise CaseError(f"{who}.surface_tension gives {tension:.3g} at {100 * w:g} Brix; it must be in N/m")
 
 

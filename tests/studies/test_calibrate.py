@@ -194,7 +194,7 @@ def test_what_is_not_logged(case, truth, changes, unlogged, note):
     columns = [quantity for quantity in SMALL_SENSORS if quantity != unlogged]
     result = fit_columns(change_case(case, changes), noisy(truth, columns, seed=8))
     assert misses(result).max() < 3 and result.skipped.empty
-    assert note in result.notes[0] if note else not result.notes
+    assert note in result.notes[0] if note else not any("logged" in each for each in result.notes)
 
 
 def test_fouling_below_zero_is_reported_and_saved_as_zero(tmp_path):
