@@ -16,7 +16,8 @@ from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, AppleJui
 from idaes_filmevap.correlations.maths import exp
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.property_packages import base, si
-from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
+from idaes_filmevap.property_packages.si import guess, unitless
+from idaes_filmevap.readers import Reader, value_of
 
 if TYPE_CHECKING:  # declare_process_block_class defines these at run time
     AppleJuiceParameterBlock: Any
@@ -114,7 +115,7 @@ class JuiceParameterData(PhysicalParameterBlock):
         """Return the juice's correlations, to go with the way that variables are read.
 
         Args:
-            read: ``si.unitless`` for ``fluid``, or ``si.value_of`` for ``numeric_fluid``.
+            read: ``si.unitless`` for ``fluid``, or ``readers.value_of`` for ``numeric_fluid``.
         """
         fields = {name: read(self.component(name)) for name in self._parameter_names}
         if read is value_of and all(getattr(self._fluid, name) == number for name, number in fields.items()):

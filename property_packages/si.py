@@ -1,14 +1,10 @@
 """The bridge between Pyomo components, which carry SI units, and correlations, which take bare numbers."""
 
-from collections.abc import Callable
 from typing import Any
 
 from pyomo.environ import units as _units
 
 from idaes_filmevap.correlations.maths import Number
-
-Reader = Callable[[Any], Number]
-"""Turns a variable into a bare number: its value, or itself without its unit."""
 
 
 def _unit(expression: Any) -> Any:
@@ -46,8 +42,3 @@ def guess(variable: Any, value: float) -> None:
     """Give a start value to a variable that the user has not fixed."""
     if not variable.fixed:
         variable.set_value(float(value), skip_validation=True)
-
-
-def value_of(variable: Any) -> float:
-    """A variable's present value. Code that takes this or ``unitless`` serves results and constraints alike."""
-    return variable.value

@@ -120,17 +120,21 @@ class Case(Table):
             raise refusal(error, self.tables(), tables) from None
         vars(self).update(known)
         self.model_fields_set.update(known)
+        self._convert_flows()
+
+    def _convert_flows(self) -> None:
+        """Give the flows that are written by volume or on crop their values in kg/s."""
         for name, value in list(vars(self).items()):
-            if isinstance(value, Table):
+            if type(value) is tuple:
+                if any(each.relative_flows for each in value):
+                    tables = (self._with_mass_flows(each, f"{name}.{n}") for n, each in enumerate(value, 1))
+                    vars(self)[name] = tuple(tables)
+            elif isinstance(value, Table) and value.relative_flows:
                 vars(self)[name] = self._with_mass_flows(value, name)
-            elif value and isinstance(value, tuple):
-                vars(self)[name] = tuple(self._with_mass_flows(each, f"{name}.{n}") for n, each in enumerate(value, 1))
 
     def _with_mass_flows(self, table: AnyTable, place: str) -> AnyTable:
         flows = {}
-        for key, flow in vars(table).items():
-            if not isinstance(flow, RelativeFlow):
-                continue
+        for key, flow in table.relative_flows.items():
             if flow.basis == "volume":
                 brix = getattr(table, "brix", None) or self.feed.brix
                 temperature = getattr(table, "inlet_temperature", None) or getattr(table, "temperature")  # noqa: B009
@@ -173,9 +177,13 @@ class Case(Table):
 
     def _as_network(self) -> Self:
         entries = chain.as_network(self.written, self.plant.effects or 0, self.plant.feed_order)
-        kept = {name: vars(self).get(name) for name in entries if entries[name] is self.written.get(name)}
-        texts = {name: repr((name, entries[name])) for name in entries if name not in kept}
-        kept |= {name: _expansions.get(text) for name, text in texts.items()}
+        texts = {name: repr((name, table)) for name, table in entries.items() if table is not self.written.get(name)}
+        known = {name: table for name, text in texts.items() if (table := _expansions.get(text))}
+        if len(known) == len(texts):
+            expanded = self.with_values(known | {"effect": ()})
+            expanded._convert_flows()
+            return expanded
+        kept = {name: vars(self).get(name) for name in entries if name not in texts} | known
         expanded = type(self).__new__(type(self))
         expanded._validate(entries | {name: table for name, table in kept.items() if _is_validated(table)})
         if len(_expansions) > _MOST_EXPANSIONS:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self, TypeAlias, get_args
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic.functional_validators import ModelWrapValidatorHandler
 
-from idaes_filmevap.case.value_types import Accepts
+from idaes_filmevap.case.value_types import Accepts, RelativeFlow
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.quantities import Amount
 
@@ -16,6 +16,7 @@ Entries: TypeAlias = dict[str, Any]
 """A table as TOML gives it, before it is validated: its values may be of any type."""
 Alternatives = tuple[tuple[str, ...], ...]
 DEEPEST_NESTING = 12
+_SCALARS = {str, float, int, bool, Amount, type(None)}
 
 
 def entry(description: str, default: object = None, alias: str | None = None) -> Any:
@@ -61,6 +62,11 @@ class Table(BaseModel):
         """A key that is equal for tables or cases that differ only in numbers, and so can share a compiled model."""
         return tuple([_without_numbers(getattr(self, key)) for key in type(self).model_fields])
 
+    @cached_property
+    def relative_flows(self) -> dict[str, RelativeFlow]:
+        """The flows, by key, that are written by volume or in per cent on crop."""
+        return {key: value for key, value in vars(self).items() if isinstance(value, RelativeFlow)}
+
     def model_copy(self, *, update: Mapping[str, object] | None = None, deep: bool = False) -> Self:
         """Copy the table, and check the changed one as a file's would be. A plain number for a quantity is in SI."""
         if not update:
@@ -74,7 +80,8 @@ class Table(BaseModel):
     def with_values(self, values: Mapping[str, object]) -> Self:
         """Copy the table with other values, which are already read and checked."""
         table = super().model_copy(update=values)
-        vars(table).pop("structure", None)
+        for name in vars(table).keys() - type(self).model_fields.keys() - {"written"}:
+            del vars(table)[name]  # a cached property, which followed from the old values
         return table
 
     @classmethod
@@ -102,14 +109,14 @@ def _without_numbers(value: object) -> Hashable:
 
 def plain(value: Any, depth: int = 0) -> Any:
     """Copy entries into the types of a TOML file, with Amounts for quantities. A key set to None is left out."""
-    if type(value) in (str, float, int, bool, Amount) or value is None:
+    if type(value) in _SCALARS:
         return value
     if depth > DEEPEST_NESTING:
         raise CaseError(f"tables and lists are nested more than {DEEPEST_NESTING} deep; no case needs that")
+    if isinstance(value, dict | Mapping):
+        return {str(key): plain(each, depth + 1) for key, each in value.items() if each is not None}
     if isinstance(value, Table):
         return plain(value.written, depth)
-    if isinstance(value, Mapping):
-        return {str(key): plain(each, depth + 1) for key, each in value.items() if each is not None}
     if isinstance(value, list | tuple | range):
         return [plain(each, depth + 1) for each in value]
     if hasattr(value, "magnitude") and isinstance(value.magnitude, Real):  # a Pint quantity, of any registry

@@ -1,6 +1,6 @@
 """Where a film leaves the range of its fluid or of a chosen correlation.
 
-Each argument is a float, or an array down a tube.
+Each argument is a float, an array down a tube, or an array with such a row for each of several tubes.
 """
 
 import math
@@ -67,6 +67,8 @@ class Departure(NamedTuple):
     value: float
     limit: float
     unit: str = ""
+    row: int = 0
+    """Which of several tubes it is in."""
 
     @property
     def side(self) -> str:
@@ -101,7 +103,7 @@ def juice_departures(juice: Juice, w: Number, temperature: Number) -> list[Depar
         _Check("temperature", temperature - ZERO_CELSIUS, juice.celsius_range, " degC"),
     ]
     if (purity := juice.purity_percent()) is not None:
-        checks.append(_Check("purity", purity, (juice.lowest_purity, 100.0)))
+        checks.append(_Check("purity", np.full(np.shape(w), purity), (juice.lowest_purity, 100.0)))
     return _departures(f"the {juice.name} properties", "properties", checks)
 
 
@@ -190,23 +192,21 @@ def _flow_check(flow: CoreFlow, limits: Range) -> _Check:
     return _Check("film flow", flow.volume_wetting_rate, limits, " L/(m s)", 1e3)
 
 
-def _largest(values: Number) -> float:
-    # For a dozen values, Python's own max is five times quicker than NumPy's.
-    return max(values.tolist()) if isinstance(values, np.ndarray) else values
-
-
-def _smallest(values: Number) -> float:
-    return min(values.tolist()) if isinstance(values, np.ndarray) else values
+def _largest(values: Number) -> np.ndarray:
+    """The largest value of each tube, as a column."""
+    return np.array(values, ndmin=2).max(axis=1, keepdims=True)
 
 
 def _departures(subject: str, term: Term, checks: list[_Check]) -> list[Departure]:
-    """One for each end of a range that is passed. A lower limit of zero is no limit."""
+    """One for each tube and each end of a range that it passes. A lower limit of zero is no limit."""
     found = []
     for quantity, values, (low, high), unit, scale in checks:
-        if low > 0 and (smallest := _smallest(values)) < low * (1 - _SLACK):
-            found.append(Departure(subject, term, quantity, smallest * scale, low * scale, unit))
-        if high < math.inf and (largest := _largest(values)) > high * (1 + _SLACK):
-            found.append(Departure(subject, term, quantity, largest * scale, high * scale, unit))
+        # For a dozen values, Python's own min and max are five times quicker than NumPy's.
+        for row, points in enumerate(np.array(values, ndmin=2).tolist()):
+            if low > 0 and (smallest := min(points)) < low * (1 - _SLACK):
+                found.append(Departure(subject, term, quantity, smallest * scale, low * scale, unit, row))
+            if high < math.inf and (largest := max(points)) > high * (1 + _SLACK):
+                found.append(Departure(subject, term, quantity, largest * scale, high * scale, unit, row))
     return found
 
 

@@ -5,8 +5,9 @@ from pyomo.environ import TransformationFactory
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.plant.economics import add_costs, specify_costs
 from idaes_filmevap.plant.station import Station
-from idaes_filmevap.plant.streams import JUICE, Component
+from idaes_filmevap.plant.streams import JUICE
 from idaes_filmevap.property_packages.juice import numeric_fields
+from idaes_filmevap.readers import Component
 
 # kg/s. A flow that the equations make exactly zero must not sit on its bound.
 _BELOW_ZERO = -1e-6

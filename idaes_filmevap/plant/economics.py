@@ -11,7 +11,8 @@ from idaes_filmevap.correlations import costs
 from idaes_filmevap.findings import COSTS, Finding, caution, note
 from idaes_filmevap.plant.equipment.part import HOUR, Part
 from idaes_filmevap.plant.station import Station
-from idaes_filmevap.plant.streams import Component
+from idaes_filmevap.plant.streams import fix_if_given
+from idaes_filmevap.readers import Component
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.unit_models import EvaporatorCosting
 from idaes_filmevap.unit_models.costing import cost_range_warning
@@ -62,7 +63,7 @@ def specify_costs(station: Station) -> None:
     values["maintenance_factor"] = prices.maintenance
     for name, number in values.items():
         if number is not None:
-            station.fs.costing.component(name).fix(number)
+            fix_if_given(station.fs.costing.component(name), number)
 
 
 def cost_rows(station: Station) -> dict[str, list[Row]]:

@@ -15,12 +15,13 @@ from idaes_filmevap.plant.equipment.totals import heat_damage
 from idaes_filmevap.plant.findings import findings_of
 from idaes_filmevap.plant.limit import Limit
 from idaes_filmevap.plant.station import Link, Station
-from idaes_filmevap.plant.streams import JUICE, Reader
-from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.plant.streams import JUICE
+from idaes_filmevap.readers import Reader, value_of
 from idaes_filmevap.results.energy import balance_errors
 from idaes_filmevap.results.records import Row, Stream, Unit
 from idaes_filmevap.results.result import Result, TubeKey
 from idaes_filmevap.unit_models.evaporator.profile import TubeProfile
+from idaes_filmevap.unit_models.evaporator.solved_tubes import SolvedTubes
 
 # A plant that takes less steam than this for each kg of water runs on its compressor, and has no economy.
 _LEAST_STEAM = 1e-5
@@ -39,7 +40,9 @@ _PLANT_TABLES = ("effects", "passes", "headers", "vapours", "heaters", "equipmen
 
 def read_profiles(station: Station) -> None:
     """Read the solved tubes, which the parts' rows, limits and findings all use."""
-    station.profiles = {tube.unit.local_name: TubeProfile.of(tube) for tube in station.tubes}
+    if station.tube_of:
+        station.solved_tubes = tubes = SolvedTubes(station.tubes)
+        station.profiles = {name: TubeProfile(tubes, row) for row, name in enumerate(station.tube_of)}
     station.damage = heat_damage(station, value_of)
 
 
@@ -99,7 +102,7 @@ def _tubes(station: Station) -> dict[TubeKey, TubeProfile]:
     return {
         body.number if len(body.shares) == 1 else (body.number, place): station.profiles[name]
         for body in station.network.bodies
-        for place, name in enumerate(body.unit_ids(), 1)
+        for place, name in enumerate(body.unit_ids, 1)
         if body.has_film
     }
 

@@ -61,7 +61,7 @@ def _thick_juice(station: Station) -> Iterator[Finding]:
     if station.case.model.heat_transfer == "prost":  # fitted to sucrose up to a Prandtl number of 200
         return
     highest: dict[Part, float] = {
-        body: max(float(station.profiles[name].film.prandtl[-1]) for name in body.unit_ids())
+        body: max(station.profiles[name].foot_prandtl for name in body.unit_ids)
         for body in station.network.bodies
         if body.has_film
     }
@@ -81,8 +81,8 @@ def _wetting(station: Station) -> Iterator[Finding]:
     """The minimum wetting rate is an estimate, and on the unsafe side of what has been measured."""
     factors: dict[Part, float] = {}
     for body in (body for body in station.network.bodies if body.has_film):
-        profiles = [station.profiles[name] for name in body.unit_ids()]
-        factors[body] = min(each.film.wetting_rate[-1] / each.minimum_wetting_rate for each in profiles)
+        profiles = [station.profiles[name] for name in body.unit_ids]
+        factors[body] = min(each.foot_wetting_rate / each.minimum_wetting_rate for each in profiles)
     doubt, properties = film_limits.morison_doubt(station.case.contact_angle), station.case.properties
     if factors and doubt and station.case.model.minimum_wetting == "morison":
         yield caution("Case", f"{doubt}; give properties.contact_angle, or drop model.minimum_wetting")

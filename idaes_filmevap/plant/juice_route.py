@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from graphlib import CycleError, TopologicalSorter
+from functools import cached_property
+from graphlib import CycleError
 from typing import TYPE_CHECKING, NamedTuple
 
 from idaes_filmevap.case.phrases import listed
@@ -12,6 +13,7 @@ from idaes_filmevap.case.value_types import FEED
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.suggestions import suggestion
 from idaes_filmevap.plant.equipment.part import Part
+from idaes_filmevap.plant.ordering import in_order
 from idaes_filmevap.plant.streams import Branch, Outlet, RoughStream, Start
 
 if TYPE_CHECKING:
@@ -68,20 +70,23 @@ class JuiceRoute:
         found = [pipe.source for pipe in self.pipes_to[part.id]]
         return self.sources_of(found[0]) if found and isinstance(found[0], JuiceMixer) else found
 
-    def least_brix(self, part: Part, entering: bool = False) -> float:
-        """A lower bound of the Brix that leaves a part, or that enters it."""
+    @cached_property
+    def least_brix(self) -> dict[str, float]:
+        """By a part's id, a lower bound of the Brix that leaves it."""
         network, product = self._network, self._network.tables.product
         known = {feed.id: feed.table.brix for feed in network.feeds}
         known |= {body.id: body.table.brix for body in network.bodies if body.table.brix}
         last = self.sources_of(network.part("product"))
         if product.brix and not network.case.has_product_flash and (product.equal_brix or len(last) == 1):
             known |= dict.fromkeys((each.id for each in last), product.brix)
-        if entering:
-            known.pop(part.id)
-        for each in self.order[: self.order.index(part) + 1]:
-            if each.id not in known:
-                known[each.id] = min(known[pipe.source.id] for pipe in self.pipes_to[each.id])
-        return known[part.id]
+        for part in self.order:
+            if part.id not in known:
+                known[part.id] = min(known[pipe.source.id] for pipe in self.pipes_to[part.id])
+        return known
+
+    def least_brix_into(self, part: Part) -> float:
+        """A lower bound of the Brix that enters a part."""
+        return min(self.least_brix[pipe.source.id] for pipe in self.pipes_to[part.id])
 
     def _sources(self) -> dict[Part, list[Part]]:
         """Resolve each taker's names. Whoever takes the feed gets it from the last heater that stands on it."""
@@ -167,12 +172,13 @@ class JuiceRoute:
         self.pipes_to[taker.id].append(pipe)
 
     def _ordered(self) -> list[Part]:
-        parts = [part for part in self._network.parts if part.gives_juice or part.id in self.pipes_to]
+        network = self._network
+        ids = [part.id for part in network.parts if part.gives_juice or part.id in self.pipes_to]
+        sources = {part_id: [pipe.source.id for pipe in self.pipes_to[part_id]] for part_id in ids}
         try:
-            sorter = TopologicalSorter({part: [pipe.source for pipe in self.pipes_to[part.id]] for part in parts})
-            return list(sorter.static_order())
+            return [network.part(part_id) for part_id in in_order(sources)]
         except CycleError as error:
-            circle = [part for part in error.args[1] if not isinstance(part, JuiceMixer)]
+            circle = [part for part in map(network.part, error.args[1]) if not isinstance(part, JuiceMixer)]
             raise CaseError(
                 f"{listed(f'{part.key}.juice' for part in circle)}: the juice goes in a circle, "
                 f"{' to '.join(part.name for part in circle)}; to return a body's own product, give it recirculation"

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 from typing import TYPE_CHECKING, TypeVar
 
 from idaes_filmevap.case.value_types import CONDENSER, LIVE_STEAM, STEAM
@@ -17,6 +17,7 @@ from idaes_filmevap.plant.equipment.header import HeaderPart
 from idaes_filmevap.plant.equipment.part import Part
 from idaes_filmevap.plant.equipment.recompression import MachinePart
 from idaes_filmevap.plant.juice_route import JuiceRoute
+from idaes_filmevap.plant.ordering import in_order
 
 if TYPE_CHECKING:
     from idaes_filmevap.case.case import Case
@@ -40,6 +41,8 @@ class Network:
         self.givers: dict[str, list[Part]] = defaultdict(list)
         self.takers: dict[str, list[Part]] = defaultdict(list)
         """By a header's name, the parts that feed it, and those that draw on it."""
+        self.elevations: dict[Hashable, float] = {}
+        """The boiling-point elevations that the bodies have worked out to check the case."""
         for kind in kinds:
             for part in kind.parts_of(self):
                 self.add(part)
@@ -119,7 +122,7 @@ class Network:
         for _, hot, cold in falls:
             above[cold][hot] = None
         try:
-            order = list(TopologicalSorter(above).static_order())
+            order = in_order(above)
         except CycleError as error:
             circle = error.args[1]
             part, hot, cold = [fall for fall in falls if {fall[1], fall[2]} <= set(circle)][-1]

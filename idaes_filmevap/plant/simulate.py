@@ -14,7 +14,7 @@ from idaes_filmevap.plant.diagnosis import impossibility
 from idaes_filmevap.plant.extraction import Answer, read_answer, read_result
 from idaes_filmevap.plant.initialization.start import find_start, signed_variables
 from idaes_filmevap.plant.station import Station
-from idaes_filmevap.plant.streams import Component
+from idaes_filmevap.readers import Component
 from idaes_filmevap.results.result import Result
 from idaes_filmevap.solver.equilibration import write_scaling
 from idaes_filmevap.solver.extrapolation import Trail

@@ -13,9 +13,11 @@ from pyomo.network import Arc
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.plant.equipment.part import Part
 from idaes_filmevap.plant.network import Network
-from idaes_filmevap.plant.streams import JUICE, Branch, Component, Outlet, RoughStream, Start, state_of
+from idaes_filmevap.plant.streams import JUICE, Branch, Outlet, RoughStream, Start, state_of
 from idaes_filmevap.property_packages import JuiceParameterBlock, SteamParameterBlock, si
+from idaes_filmevap.readers import Component
 from idaes_filmevap.unit_models.evaporator.profile import TubeProfile
+from idaes_filmevap.unit_models.evaporator.solved_tubes import SolvedTubes
 
 
 class UnitEntry(NamedTuple):
@@ -69,8 +71,12 @@ class Station:
         """By a header's name, the state of its vapour as its takers get it."""
         self.supplies: dict[str, list[Component]] = defaultdict(list)
         """By their line in the energy account, the states of the streams that enter."""
+        self.passes: dict[str, list[Component]] = {}
+        """The evaporator of each of a body's passes."""
+        self.solved_tubes: SolvedTubes | None = None
+        """The ``tubes``, if there are any. They are read anew for each result."""
         self.profiles: dict[str, TubeProfile] = {}
-        """By the unit's id, the solved tubes. They are read anew for each result."""
+        """The same one by one, by the unit's id."""
         self.damage: dict[str, float] = {}
         """The heat damage of those tubes."""
 
@@ -84,8 +90,13 @@ class Station:
         return [unit.block for unit in self.units.values() if unit.kind == "effect"]
 
     @cached_property
+    def tube_of(self) -> dict[str, Component]:
+        """By the unit's id, the tubes of each evaporator that has the film model."""
+        return {unit.local_name: unit.tube[0] for unit in self.evaporators if unit.config.has_film_model}
+
+    @property
     def tubes(self) -> list[Component]:
-        return [unit.tube[0] for unit in self.evaporators if unit.config.has_film_model]
+        return list(self.tube_of.values())
 
     @property
     def packages(self) -> dict[str, Component]:

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from idaes_filmevap.correlations.maths import Number
+from idaes_filmevap.readers import Component
 
 if TYPE_CHECKING:
     from idaes_filmevap.plant.initialization.rough_balance import RoughBalance
-
-Component: TypeAlias = Any
-"""A Pyomo or IDAES block, port, variable or expression. Neither library ships usable types."""
-Reader: TypeAlias = Callable[[Component], Number]
-"""Turns a variable into a plain number: its value, or itself without its unit."""
 
 JUICE, VAPOUR, CONDENSATE, COOLING_WATER = "juice", "vapour", "condensate", "cooling water"
 
@@ -26,17 +22,10 @@ def state_of(port: Component) -> Component:
     return port.filmevap_state[0]
 
 
-def is_numeric(read: Reader) -> bool:
-    """Tell whether a reader gives values, and not expressions."""
-    from idaes_filmevap.property_packages.si import value_of
-
-    return read is value_of
-
-
 def fix_if_given(variable: Component, number: float | None) -> None:
     """Fix a variable at a number, or free it if there is none."""
     variable.fixed = number is not None
-    if number is not None:
+    if number is not None and number != variable.value:
         variable.set_value(float(number), skip_validation=True)
 
 

@@ -69,7 +69,8 @@ class NewtonSteps:
         jacobian.data *= factors[jacobian.indices]
         if not np.isfinite(jacobian.data).all():
             raise RuntimeError("the Jacobian is not finite")
-        self._last_inverse = Inverse(splu(jacobian), factors)
+        # By default SuperLU pads small blocks with zeros, which makes these factors half as large again.
+        self._last_inverse = Inverse(splu(jacobian, relax=1), factors)
         return self._last_inverse
 
     def _iterate_on_last_factors(self, x: np.ndarray, tolerance: float) -> np.ndarray | None:

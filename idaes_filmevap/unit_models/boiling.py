@@ -7,7 +7,8 @@ from pyomo.environ import value
 from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.maths import Number, log
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import Reader, unitless
+from idaes_filmevap.property_packages.si import unitless
+from idaes_filmevap.readers import Reader
 from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, UnitData
 
 
@@ -30,7 +31,7 @@ class BoilingUnitData(UnitData):
         Args:
             w: The solids mass fraction, Brix/100.
             temperature: The juice's temperature in K.
-            read: ``si.value_of`` for a number, or ``si.unitless`` for an expression.
+            read: ``readers.value_of`` for a number, or ``si.unitless`` for an expression.
         """
         return 0
 

@@ -9,7 +9,8 @@ from pyomo.environ import Var, value
 from idaes_filmevap.correlations.maths import Number, exp, log, smooth_abs, smooth_max
 from idaes_filmevap.correlations.ranges import Departure, juice_departures, messages
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import Reader, guess, value_of
+from idaes_filmevap.property_packages.si import guess
+from idaes_filmevap.readers import Reader, value_of
 from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, UnitData, unit_config
 from idaes_filmevap.unit_models.steam_chest import add_steam_chest, estimate_steam_chest
 
@@ -104,7 +105,7 @@ class JuiceHeaterData(UnitData):
         Args:
             coefficient: The overall heat-transfer coefficient, in W/(m2 K).
             t: The time point.
-            read: ``si.value_of`` for a number at the present values, or ``si.unitless`` for an expression.
+            read: ``readers.value_of`` for a number at the present values, or ``si.unitless`` for an expression.
         """
         inlet, fluid = self.properties_inlet[t], self.config.property_package.fluid_for(read)
         w, cold = read(inlet.mass_frac_comp["solids"]), read(inlet.temperature)

@@ -9,7 +9,8 @@ from pyomo.environ import Var, value
 from idaes_filmevap.correlations import equipment
 from idaes_filmevap.correlations.maths import Number, smooth_abs
 from idaes_filmevap.correlations.water_state import water_state
-from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
+from idaes_filmevap.property_packages.si import guess, unitless
+from idaes_filmevap.readers import Reader, value_of
 from idaes_filmevap.unit_models.base import STEAM_PACKAGE, UnitData, UnitInitializer, unit_config
 
 if TYPE_CHECKING:  # declare_process_block_class defines it at run time

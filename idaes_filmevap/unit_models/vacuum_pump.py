@@ -9,7 +9,8 @@ from idaes_filmevap.correlations import equipment, water
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.defaults import DEFAULT_VACUUM_VOLUME
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
+from idaes_filmevap.property_packages.si import guess, unitless
+from idaes_filmevap.readers import Reader, value_of
 from idaes_filmevap.unit_models.base import UnitData, unit_config
 
 if TYPE_CHECKING:  # declare_process_block_class defines it at run time

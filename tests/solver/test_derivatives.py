@@ -81,6 +81,31 @@ def test_each_operation_against_pyomo_and_finite_differences(name):
     assert model.jacobian(x).toarray()[0] == pytest.approx(slopes, rel=1e-6, abs=1e-6)
 
 
+def residuals_of_rows(expression):
+    """Twenty rows of one shape are evaluated together, an operation at a time."""
+    m, rows = pyo.ConcreteModel(), [pair(0.1 + 0.03 * row, 0.9 - 0.04 * row) for row in range(20)]
+    for number, row in enumerate(rows):
+        m.add_component(f"row_{number}", row)
+        row.c = pyo.Constraint(expr=expression(row) == 0)
+    model = CompiledModel(m)
+    return model.residuals(model.values()), rows
+
+
+@pytest.mark.parametrize("name", EXPRESSIONS)
+def test_each_operation_on_many_rows_at_once(name):
+    residuals, rows = residuals_of_rows(EXPRESSIONS[name])
+    assert residuals == pytest.approx([pyo.value(EXPRESSIONS[name](row)) for row in rows], rel=1e-13)
+
+
+def test_many_rows_keep_an_undefined_branch_out_and_may_fold_into_a_constant():
+    residuals, rows = residuals_of_rows(lambda m: pyo.Expr_if(m.x >= 0.3, pyo.sqrt(m.x - 0.3), m.y))
+    expected = [math.sqrt(row.x.value - 0.3) if row.x.value >= 0.3 else row.y.value for row in rows]
+    assert residuals == pytest.approx(expected, rel=1e-13)
+    for constant in (0, 2):
+        residuals, _ = residuals_of_rows(lambda m, constant=constant: m.named - m.named + constant)
+        assert residuals.tolist() == [constant] * 20
+
+
 def test_first_derivatives_of_grouped_constraints():
     m = chain()
     model = CompiledModel(m)

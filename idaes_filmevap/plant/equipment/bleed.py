@@ -13,7 +13,8 @@ from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.header import Header
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import Reader, fix_if_given
+from idaes_filmevap.plant.streams import fix_if_given
+from idaes_filmevap.readers import Reader
 
 if TYPE_CHECKING:
     from idaes_filmevap.plant.initialization.rough_balance import RoughBalance

@@ -18,7 +18,8 @@ from idaes_filmevap.plant.equipment import body_balance, body_results, body_unit
 from idaes_filmevap.plant.equipment.body_tables import DESSIN, Body, with_defaults
 from idaes_filmevap.plant.equipment.part import Fault, Part, Probe, idle
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import Component, Outlet, Reader, RoughStream
+from idaes_filmevap.plant.streams import Outlet, RoughStream
+from idaes_filmevap.readers import Component, Reader
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:
@@ -47,8 +48,11 @@ class BodyPart(Part):
         self.juice, self.juice_share = own.juice, own.juice_share
         self.has_film = self.table.u is None and bool(self.table.given(*_GEOMETRY))
         self.has_surface = self.has_film or self.table.u is not None
+        self._level = 0.0 if self.has_film else self.table.juice_level
         self.shares = self._pass_shares() if self.has_surface else (1.0,)
         """Each pass's part of the surface."""
+        count = len(self.shares)
+        self.unit_ids = [self.id] if count == 1 else [f"{self.id}_pass_{n + 1}" for n in range(count)]
         self._check_tubes()
 
     @classmethod
@@ -107,15 +111,20 @@ class BodyPart(Part):
                 f"{self.key}.u: Dessin's formula needs steam above {celsius(equipment.DESSIN_ZERO)} (130 degF), and "
                 f"this body's is at {celsius(hottest)} at most; give it a u"
             )
-        if self.table.brix is not None and self.table.brix <= (least := self.least_brix(entering=True)):
+        if self.table.brix is not None and self.table.brix <= (least := self.network.juice.least_brix_into(self)):
             raise ImpossibleCase(
                 f"{self.key}.brix ({self.table.brix:g}) is no thicker than the juice that it gets "
                 f"({least:g} Brix at least)"
             )
 
-    def least_brix(self, entering: bool = False) -> float:
-        """A lower bound of the Brix that leaves it, or that enters it."""
-        return self.network.juice.least_brix(self, entering)
+    def least_elevation(self, saturation: float) -> float:
+        """A lower bound of its ``elevation``: that of the thinnest juice that can leave it."""
+        w, known = self.network.juice.least_brix[self.id] / 100, self.network.elevations
+        # Most bodies are alike in all of these, and finding a boiling point is the slowest step in checking a case.
+        key = w, saturation, self.table.boiling_point_elevation, self._level
+        if key not in known:
+            known[key] = self.elevation(w, saturation)
+        return known[key]
 
     def why_idle(self, key: str) -> str | None:
         """Why a key of [tubes] cannot act on this body, or None."""
@@ -146,8 +155,7 @@ class BodyPart(Part):
 
     def elevation(self, w: Number, saturation: Number) -> Number:
         """K by which its juice boils above its vapour's saturation, with any level's head."""
-        juice, given = self.case.juice, self.table.boiling_point_elevation
-        level = 0.0 if self.has_film else self.table.juice_level
+        juice, given, level = self.case.juice, self.table.boiling_point_elevation, self._level
         if not level and given is not None:
             return given
         if not level and juice.given_elevation is not None:
@@ -169,12 +177,9 @@ class BodyPart(Part):
     def balance(self, rough: RoughBalance) -> None:
         body_balance.balance(self, rough)
 
-    def unit_ids(self) -> list[str]:
-        return [self.id] if len(self.shares) == 1 else [f"{self.id}_pass_{n + 1}" for n in range(len(self.shares))]
-
     def units(self, station: Station) -> list[Component]:
         """The evaporator of each pass."""
-        return [station.units[name].block for name in self.unit_ids()]
+        return station.passes[self.id]
 
     def area(self, station: Station) -> Component:
         """The variable of its whole surface."""
@@ -228,8 +233,8 @@ class BodyPart(Part):
 
     def exchanges(self, station: Station) -> Iterator[tuple[str, float, float]]:
         loss = self.table.heat_loss or 0.0
-        for unit in self.units(station):
-            yield unit.local_name, unit.heat_duty[0].value * loss / (1 - loss), 0.0
+        for name, unit in zip(self.unit_ids, self.units(station), strict=True):
+            yield name, unit.heat_duty[0].value * loss / (1 - loss), 0.0
 
     def findings(self, station: Station) -> Iterable[Finding]:
         return body_results.findings(self, station)

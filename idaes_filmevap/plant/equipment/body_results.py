@@ -6,8 +6,6 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from idaes_filmevap.case.phrases import celsius, listed
 from idaes_filmevap.correlations import equipment, water
 from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
@@ -17,7 +15,7 @@ from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.body_tables import DESSIN
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Probe
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import Component, Reader, is_numeric
+from idaes_filmevap.readers import Component, Reader, value_of
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:
@@ -54,8 +52,6 @@ def rows(body: BodyPart, station: Station) -> Iterator[tuple[str, Row]]:
 
 
 def _pass_row(body: BodyPart, station: Station, unit: Component) -> Row:
-    from idaes_filmevap.property_packages.si import value_of
-
     feed, product = unit.properties_inlet[0], unit.properties_concentrate[0]
     steam, vapour = unit.properties_steam[0], unit.properties_vapor[0]
     (feed_flow, feed_solids), solids = feed.flow_and_solids(), product.flow_and_solids()[1]
@@ -122,14 +118,12 @@ def _keys_of_neighbours(body: BodyPart) -> list[str]:
 
 def limits(body: BodyPart, station: Station, read: Reader) -> Iterator[Limit]:
     """The case's limits, for each pass."""
-    from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT
-
     given = body.case.limits
-    for unit in body.units(station):
-        where, temperatures = station.units[unit.local_name].label, [unit.properties_concentrate[0].temperature]
+    for name, unit in zip(body.unit_ids, body.units(station), strict=True):
+        where, temperatures = station.units[name].label, [unit.properties_concentrate[0].temperature]
         if body.has_film:
-            tube = unit.tube[0]
-            temperatures = list(tube.temperature.values())[FIRST_BOILING_POINT:]
+            tube = station.tube_of[name]
+            temperatures = tube.boiling_temperatures
             yield from wetting_limits(station, unit, where, read, given.wetting_factor, given.wetting_rate)
             if given.vapour_velocity:
                 velocity = [read(tube.velocity[tube.grid.foot])]
@@ -149,7 +143,7 @@ def wetting_limits(
     wetting = [read(unit.tube[0].foot_wetting_rate)]
     if factor:
         breach = _TOO_THIN % ("the minimum" if factor == 1 else f"{factor:g} times the minimum, a limit")
-        is_read = is_numeric(read)
+        is_read = read is value_of
         least = station.profiles[unit.local_name].minimum_wetting_rate if is_read else unit.least_wetting_rate(0, read)
         yield Limit("wetting_factor", where, "kg/(m*s)", wetting, factor * least, breach=breach)
     if rate:
@@ -193,18 +187,14 @@ def findings(body: BodyPart, station: Station) -> Iterator[Finding]:
 def departures(body: BodyPart, station: Station) -> Iterator[tuple[Departure, float]]:
     """Each departure, with the K of the plant's temperature difference that its term takes."""
     siblings = sum(giver.is_main for giver in body.network.givers[body.vapour])
-    for unit, share in zip(body.units(station), body.shares, strict=True):
+    for name, unit, share in zip(body.unit_ids, body.units(station), body.shares, strict=True):
         if not body.has_film:
             yield from ((departure, 0.0) for departure in unit.product_departures())
             continue
-        profile = station.profiles[unit.local_name]
-        film, vapour = profile.film, unit.properties_vapor[0]
-        drop = abs(profile.length_share @ film.pressure / vapour.pressure.value - 1)
+        profile, vapour = station.profiles[name], unit.properties_vapor[0]
+        drop = abs(profile.mean_pressure / vapour.pressure.value - 1)
         slope = water.SPECIFIC_GAS_CONSTANT * vapour.temperature_sat.value**2 / 2.3e6  # K for each unit of ln p
-        stakes = {
-            "heat_transfer": float(np.abs(profile.length_share @ (film.heat_flux * film.film_resistance))),
-            "friction": float(drop * slope),
-        }
+        stakes = {"heat_transfer": abs(profile.mean_film_difference), "friction": drop * slope}
         for departure in profile.departures():
             yield departure, stakes.get(departure.term, 0.0) * share / siblings
 

@@ -229,6 +229,15 @@ AnyBody = TypeVar("AnyBody", Effect, Body)
 
 def with_defaults(body: AnyBody, tubes: Tubes, plant: Plant) -> AnyBody:
     """Fill in what a body inherits. A key of its own also sets aside the alternatives that it would inherit."""
+    # The cases of a sweep share the tables that it does not change, so a body remembers what it last inherited.
+    last_tubes, last_plant, filled = vars(body).get("_inherited", (None, None, body))
+    if last_tubes is not tubes or last_plant is not plant:
+        filled = _inheriting(body, tubes, plant)
+        vars(body)["_inherited"] = tubes, plant, filled
+    return filled
+
+
+def _inheriting(body: AnyBody, tubes: Tubes, plant: Plant) -> AnyBody:
     own = {key: getattr(body, key) for key in body.written}
     shared = _DEFAULTS | {key: getattr(tubes, key) for key in tubes.written}
     shared |= {key: getattr(plant, key) for key in ("heat_loss", "vent_loss", "line_loss") if hasattr(body, key)}

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 from idaes_filmevap.correlations import equipment, water
 from idaes_filmevap.plant.equipment.body_tables import DESSIN
 from idaes_filmevap.plant.initialization.rough_balance import LATENT_HEAT, USUAL_COEFFICIENT
-from idaes_filmevap.plant.streams import JUICE, Branch, Component, Outlet, RoughStream, fix_if_given, share_of
+from idaes_filmevap.plant.streams import JUICE, Branch, Outlet, RoughStream, fix_if_given, share_of
+from idaes_filmevap.readers import Component
 
 if TYPE_CHECKING:
     from idaes_filmevap.plant.equipment.body import BodyPart
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
 def add_units(body: BodyPart, station: Station) -> None:
     """Build an evaporator for each pass, and offer their vapour and condensate."""
     labels = [body.label] if len(body.shares) == 1 else [f"{body.label}, pass {n + 1}" for n in range(len(body.shares))]
-    units = [_add_pass(body, station, name, label) for name, label in zip(body.unit_ids(), labels, strict=True)]
+    units = [_add_pass(body, station, name, label) for name, label in zip(body.unit_ids, labels, strict=True)]
+    station.passes[body.id] = units
     vapour_name = body.network.headers[body.vapour].label if body.case.is_chain else f"Vapour of {body.label}"
     vapour, condensate = (
         body.vapour_outlet(units[0].vapor, vapour_name, body.vapour),
@@ -86,7 +88,7 @@ def _gather(body: BodyPart, station: Station, whole: Outlet, port: str, word: st
 def pass_juice(body: BodyPart, station: Station, inlets: list[Outlet]) -> Outlet:
     """Lead the juice through the passes in turn."""
     (juice,), part_id = inlets, body.id
-    for name, done in zip(body.unit_ids(), accumulate(body.shares), strict=True):
+    for name, done in zip(body.unit_ids, accumulate(body.shares), strict=True):
 
         def start(rough: RoughBalance, done: float = done) -> RoughStream:
             product = rough.juice[part_id]
@@ -115,7 +117,7 @@ def connect(body: BodyPart, station: Station) -> None:
         steam = outlets["chest"]
     branches = {
         name: Branch(f"Steam to {station.units[name].label}", share_of(steam.start, share))
-        for name, share in zip(body.unit_ids(), body.shares, strict=True)
+        for name, share in zip(body.unit_ids, body.shares, strict=True)
     }
     for name, outlet in station.split(body, f"{body.id}_shell", f"Shell of {body.label}", steam, branches).items():
         station.connect(outlet, station.units[name].block.steam)
@@ -131,7 +133,7 @@ def specify(body: BodyPart, station: Station) -> None:
     for unit in units:
         _specify_pass(body, unit)
     if body.has_film:
-        units[0].tube_length.fix(table.length)
+        fix_if_given(units[0].tube_length, table.length)
     if table.brix is not None:
         units[-1].properties_concentrate[0].mass_frac_comp["solids"].fix(table.brix / 100)
     if table.vent_loss is not None:

@@ -15,7 +15,8 @@ from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.part import HOUR, Part, idle
 from idaes_filmevap.plant.equipment.recompression import MachinePart, Recompression
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import Branch, Component, Reader, share_of, state_of
+from idaes_filmevap.plant.streams import Branch, share_of, state_of
+from idaes_filmevap.readers import Component, Reader
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:

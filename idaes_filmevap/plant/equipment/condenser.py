@@ -19,7 +19,8 @@ from idaes_filmevap.plant.equipment.body_results import LEAST_DIFFERENCE
 from idaes_filmevap.plant.equipment.header import Saturated
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe, idle
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import COOLING_WATER, Component, Outlet, Reader, fix_if_given
+from idaes_filmevap.plant.streams import COOLING_WATER, Outlet, fix_if_given
+from idaes_filmevap.readers import Component, Reader, value_of
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:
@@ -166,8 +167,6 @@ class CondenserPart(Part):
         yield "equipment", {"unit": station.units[PUMP].label, "id": PUMP, "air_kg_h": air, "power_kW": power}
 
     def findings(self, station: Station) -> Iterator[Finding]:
-        from idaes_filmevap.property_packages.si import value_of
-
         if self.water_temperature is not None:
             yield from (caution(station.units[PUMP].label, text) for text in station.block(PUMP).warnings())
             if (warming := self._warming(station, value_of)) < _LITTLE_WARMING:

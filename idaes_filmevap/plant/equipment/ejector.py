@@ -15,7 +15,8 @@ from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.equipment.recompression import MachinePart, Recompression
-from idaes_filmevap.plant.streams import VAPOUR, Component, fix_if_given
+from idaes_filmevap.plant.streams import VAPOUR, fix_if_given
+from idaes_filmevap.readers import Component
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:

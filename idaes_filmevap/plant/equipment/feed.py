@@ -11,7 +11,8 @@ from idaes_filmevap.case.value_types import FEED, Brix, JuiceFlow, JuiceTemperat
 from idaes_filmevap.findings import Finding
 from idaes_filmevap.io.units import ATMOSPHERE
 from idaes_filmevap.plant.equipment.part import Part, idle
-from idaes_filmevap.plant.streams import JUICE, Component, Outlet, RoughStream, fix_if_given
+from idaes_filmevap.plant.streams import JUICE, Outlet, RoughStream, fix_if_given
+from idaes_filmevap.readers import Component
 
 if TYPE_CHECKING:
     from idaes_filmevap.plant.initialization.rough_balance import RoughBalance

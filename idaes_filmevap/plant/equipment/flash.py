@@ -12,7 +12,8 @@ from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.suggestions import suggestion
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import Reader, RoughStream
+from idaes_filmevap.plant.streams import RoughStream
+from idaes_filmevap.readers import Reader
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:

@@ -30,17 +30,8 @@ from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.initialization.rough_balance import USUAL_DIFFERENCE
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import (
-    VAPOUR,
-    Branch,
-    Component,
-    Outlet,
-    Reader,
-    RoughStream,
-    Start,
-    fix_if_given,
-    state_of,
-)
+from idaes_filmevap.plant.streams import VAPOUR, Branch, Outlet, RoughStream, Start, fix_if_given, state_of
+from idaes_filmevap.readers import Component, Reader
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:
@@ -65,7 +56,7 @@ class Saturated(Table):
         "gauge or vacuum"
     )
 
-    @property
+    @cached_property
     def saturation(self) -> float | None:
         """K, from whichever of the two is given."""
         return self.temperature if self.pressure is None else water.saturation_temperature(self.pressure)
@@ -180,7 +171,7 @@ class HeaderPart(Part):
                 for name, _ in part.falls():
                     hot = self.network.headers[name]
                     if above := Ceiling(hot) if hot.temperature else hot._ceiling(cold, known):
-                        rise = part.elevation(part.least_brix() / 100, cold) if isinstance(part, BodyPart) else 0.0
+                        rise = part.least_elevation(cold) if isinstance(part, BodyPart) else 0.0
                         found.append(
                             Ceiling(above.header, above.elevation + rise, above.lines + (hot.line_loss or 0.0))
                         )

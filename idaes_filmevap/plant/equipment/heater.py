@@ -36,7 +36,8 @@ from idaes_filmevap.plant.equipment.feed import specify_juice
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe, idle, numbered
 from idaes_filmevap.plant.initialization.rough_balance import LATENT_HEAT
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import JUICE, Component, Outlet, Reader, RoughStream, fix_if_given
+from idaes_filmevap.plant.streams import JUICE, Outlet, RoughStream, fix_if_given
+from idaes_filmevap.readers import Component, Reader
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:

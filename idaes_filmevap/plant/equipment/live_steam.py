@@ -18,7 +18,8 @@ from idaes_filmevap.io import quantities
 from idaes_filmevap.plant.equipment.header import Saturated
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import VAPOUR, Reader
+from idaes_filmevap.plant.streams import VAPOUR
+from idaes_filmevap.readers import Reader
 
 if TYPE_CHECKING:
     from idaes_filmevap.plant.initialization.rough_balance import RoughBalance

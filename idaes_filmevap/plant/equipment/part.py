@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from idaes_filmevap.case.phrases import listed
 from idaes_filmevap.findings import Finding, Severity
-from idaes_filmevap.plant.streams import CONDENSATE, VAPOUR, Component, Outlet, Reader, RoughStream
+from idaes_filmevap.plant.streams import CONDENSATE, VAPOUR, Outlet, RoughStream
+from idaes_filmevap.readers import Component, Reader
 
 if TYPE_CHECKING:
     from idaes_filmevap.case.case import Case

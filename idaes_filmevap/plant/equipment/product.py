@@ -17,7 +17,8 @@ from idaes_filmevap.errors import CaseError, ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe, idle
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import JUICE, VAPOUR, Outlet, Reader, RoughStream, fix_if_given
+from idaes_filmevap.plant.streams import JUICE, VAPOUR, Outlet, RoughStream, fix_if_given
+from idaes_filmevap.readers import Reader, value_of
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:
@@ -177,8 +178,6 @@ class ProductPart(Part):
             )
 
     def findings(self, station: Station) -> Iterator[Finding]:
-        from idaes_filmevap.property_packages.si import value_of
-
         if (brix := 100 * station.product.flow_and_solids()[1]) < 1:
             yield caution(self.label, f"{brix:.3g} Brix is nearly pure water; Brix is in per cent, and not a fraction")
         if self.case.juice.has_own("supersaturation"):

@@ -10,7 +10,8 @@ from idaes_filmevap.case.value_types import CONDENSER, STEAM, Flow, Place, Share
 from idaes_filmevap.correlations.maths import Number, smooth_min, sqrt
 from idaes_filmevap.errors import CaseError
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
-from idaes_filmevap.plant.streams import Component, Outlet, Reader, RoughStream, fix_if_given
+from idaes_filmevap.plant.streams import Outlet, RoughStream, fix_if_given
+from idaes_filmevap.readers import Component, Reader
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:

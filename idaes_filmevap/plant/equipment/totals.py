@@ -13,13 +13,13 @@ from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, relative
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
-from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.equipment.body_results import FLASHES_TOO_MUCH
 from idaes_filmevap.plant.equipment.heater import HeaterPart
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe
 from idaes_filmevap.plant.initialization.rough_balance import LATENT_HEAT
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import Component, Reader, fix_if_given, is_numeric
+from idaes_filmevap.plant.streams import fix_if_given
+from idaes_filmevap.readers import Reader, value_of
 
 if TYPE_CHECKING:
     from idaes_filmevap.plant.initialization.rough_balance import RoughBalance
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from idaes_filmevap.plant.station import Station
 
 Rate = Callable[[Number, Number], Number]
+Holdup = tuple[Number, Number, Number]
+"""The kg of solids that stand somewhere, with their solids fraction and their temperature."""
 # A kg of vapour may give this much more heat than the usual latent heat, so a duty may take that much less of it.
 _MOST_HEAT = 1.16
 
@@ -176,7 +178,7 @@ class TotalsPart(Part):
             area = [sum(read(body.area(station)) for body in self.network.bodies)]
             yield Limit("total_area", self.label, "m2", area, given.total_area, is_upper=True)
         damage = station.damage
-        if given.given("inversion", "heat_damage") and not is_numeric(read):
+        if given.given("inversion", "heat_damage") and read is not value_of:
             damage = heat_damage(station, read)
         if given.inversion is not None:
             yield Limit(
@@ -199,32 +201,32 @@ def heat_damage(station: Station, read: Reader) -> dict[str, Number]:
     if fluid.has_own("inversion_rate"):
         rates["inversion_percent"] = lambda w, temperature: 100 * fluid.inversion_rate(w, temperature, case.feed.ph)
     solids = sum(read(station.juice[feed.id].flow_mass_comp["solids"]) for feed in case.network.feeds)
-    held = [
-        each
-        for body in case.network.bodies
-        for unit in body.units(station)
-        for each in _holdups(station, body, unit, read)
-    ]
-    if is_numeric(read):
+    held = [*_sumps(station, read), *_films(station, read)]
+    if read is value_of:
         masses, w, temperature = map(np.hstack, zip(*held, strict=True))
         return {name: float(masses @ rate(w, temperature)) / solids for name, rate in rates.items()}
     return {name: sum(mass * rate(*state) for mass, *state in held) / solids for name, rate in rates.items()}
 
 
-def _holdups(
-    station: Station, body: BodyPart, unit: Component, read: Reader
-) -> Iterator[tuple[Number, Number, Number]]:
-    """The kg of solids that one pass holds in its film and its sump, each with its solids fraction and temperature."""
-    product = unit.properties_concentrate[0]
-    through_sump = read(product.flow_mass_comp["solids"])
-    if body.has_film:
-        tube = unit.tube[0]
-        through_sump = read(tube.top_flow) * read(tube.solids_fraction[0])
-        zones = read(tube.heating_length), read(tube.boiling_length)
-        if is_numeric(read):
-            films = [(station.profiles[unit.local_name].film, tube.grid.lengths(*zones))]
-        else:
-            films = list(zip(tube.films(), tube.grid.length_terms(*zones), strict=True))
-        for film, length in films:
-            yield length * film.solids_holdup, film.solids_fraction, film.temperature
-    yield through_sump * body.table.sump_time, read(product.mass_frac_comp["solids"]), read(product.temperature)
+def _sumps(station: Station, read: Reader) -> Iterator[Holdup]:
+    """What the sump of each pass holds."""
+    for body in station.network.bodies:
+        for name, unit in zip(body.unit_ids, body.units(station), strict=True):
+            product, tube = unit.properties_concentrate[0], station.tube_of.get(name)
+            if tube is None:
+                solids = read(product.flow_mass_comp["solids"])
+            else:  # with the recirculation
+                solids = read(tube.top_flow) * read(tube.solids_fraction[0])
+            yield solids * body.table.sump_time, read(product.mass_frac_comp["solids"]), read(product.temperature)
+
+
+def _films(station: Station, read: Reader) -> Iterator[Holdup]:
+    """What the film holds at each axial point. As values, all points come as one array."""
+    if read is not value_of:
+        for tube in station.tubes:
+            lengths = tube.grid.length_terms(read(tube.heating_length), read(tube.boiling_length))
+            for film, length in zip(tube.films(), lengths, strict=True):
+                yield length * film.solids_holdup, film.solids_fraction, film.temperature
+    elif tubes := station.solved_tubes:
+        film = tubes.film
+        yield (tubes.length * film.solids_holdup).ravel(), film.solids_fraction.ravel(), film.temperature.ravel()

@@ -15,7 +15,8 @@ from idaes_filmevap.plant.equipment.header import temperature_limit
 from idaes_filmevap.plant.equipment.part import Part, numbered
 from idaes_filmevap.plant.initialization.rough_balance import LATENT_HEAT
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import Reader, RoughStream, fix_if_given, state_of
+from idaes_filmevap.plant.streams import RoughStream, fix_if_given, state_of
+from idaes_filmevap.readers import Reader
 
 if TYPE_CHECKING:
     from idaes_filmevap.plant.initialization.rough_balance import RoughBalance

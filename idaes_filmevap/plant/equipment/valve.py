@@ -11,7 +11,8 @@ from idaes_filmevap.case.value_types import CONDENSER, STEAM, ColderPlace, FlowO
 from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.plant.equipment.part import HOUR, Cause, Fault, Part, Probe, numbered
 from idaes_filmevap.plant.limit import Limit
-from idaes_filmevap.plant.streams import Reader, fix_if_given
+from idaes_filmevap.plant.streams import fix_if_given
+from idaes_filmevap.readers import Reader
 from idaes_filmevap.results.records import Row
 
 if TYPE_CHECKING:

@@ -17,8 +17,9 @@ from idaes_filmevap.plant.builder import specify, utility_flows
 from idaes_filmevap.plant.economics import costed_units
 from idaes_filmevap.plant.initialization.rough_balance import RoughBalance
 from idaes_filmevap.plant.station import Link, Station
-from idaes_filmevap.plant.streams import JUICE, VAPOUR, Component, state_of
+from idaes_filmevap.plant.streams import JUICE, VAPOUR, state_of
 from idaes_filmevap.property_packages.si import guess
+from idaes_filmevap.readers import Component
 from idaes_filmevap.solver.newton import Newton
 from idaes_filmevap.unit_models.evaporator.lumping import coefficient_of, length_ratio, lumped, match_coefficients
 

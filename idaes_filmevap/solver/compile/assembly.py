@@ -14,6 +14,9 @@ import numpy as np
 
 from idaes_filmevap.solver.compile.shapes import Shape, shape_of
 from idaes_filmevap.solver.compile.tape import Recording
+from idaes_filmevap.solver.compile.vectorising import mapped, vectorised
+
+_Repeat = Callable[[ca.Function, int], ca.Function]
 
 
 class Slots:
@@ -64,7 +67,7 @@ class ExpressionVector:
     def values(self) -> ca.Function:
         """From the slots to the value of each expression."""
         point, inputs = self._inputs
-        grouped = self._mapped([group.shape.value for group in self._groups], inputs)
+        grouped = self._mapped([group.shape.value for group in self._groups], inputs, repeat=vectorised)
         order = np.argsort(_joined([group.members for group in self._groups]))
         return ca.Function("values", [point], [take(grouped, order)])
 
@@ -110,12 +113,11 @@ class ExpressionVector:
         point = ca.MX.sym("slots", len(self._slots))
         return point, _split(point, [group.slots for group in self._groups])
 
-    def _mapped(self, functions: list[ca.Function], *inputs: list[ca.MX]) -> ca.MX:
+    def _mapped(self, functions: list[ca.Function], *inputs: list[ca.MX], repeat: _Repeat = mapped) -> ca.MX:
         outputs = []
         for group, function, *arguments in zip(self._groups, functions, *inputs, strict=True):
             if function.nnz_out(0):
-                count = len(group.members)
-                outputs += (function.map(count) if count > 1 else function).call(arguments)
+                outputs += repeat(function, len(group.members)).call(arguments)
         # CasADi drops an output that it knows to be zero, which would shift the rest.
         return ca.densify(ca.hcat(outputs)).T if outputs else ca.MX(0, 1)
 

@@ -12,7 +12,7 @@ from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.extraction import read_profiles
 from idaes_filmevap.plant.findings import film_findings
 from idaes_filmevap.plant.simulate import SolvedStation
-from idaes_filmevap.plant.streams import Component
+from idaes_filmevap.readers import Component
 from idaes_filmevap.studies.calibration.cases import case_fouling, fouled_u, working_case
 from idaes_filmevap.studies.calibration.gauges import gauges
 from idaes_filmevap.studies.calibration.log import Log
@@ -91,7 +91,7 @@ class LoggedPlant:
         return np.array([self._disagreement(body) if body.has_film else 0.0 for body in self._bodies])
 
     def _disagreement(self, body: BodyPart) -> float:
-        profiles = [self.station.profiles[name] for name in body.unit_ids()]
+        profiles = [self.station.profiles[name] for name in body.unit_ids]
         own = np.dot(body.shares, [each.length_share @ each.film.heat_transfer_coefficient for each in profiles])
         others = np.dot(body.shares, [list(each.mean_coefficients().values()) for each in profiles])
         return float(np.abs(1e3 / others - 1e3 / own).max())

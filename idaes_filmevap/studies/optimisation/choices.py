@@ -12,7 +12,8 @@ from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.equipment.part import Part
 from idaes_filmevap.plant.equipment.user import UserPart
 from idaes_filmevap.plant.station import Station
-from idaes_filmevap.plant.streams import JUICE, Component
+from idaes_filmevap.plant.streams import JUICE
+from idaes_filmevap.readers import Component
 from idaes_filmevap.studies.optimisation.takers import movers, vapours_for
 
 _COUNTS_EACH_WAY = 2

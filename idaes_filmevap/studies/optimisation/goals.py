@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from idaes_filmevap.correlations.maths import Number
 from idaes_filmevap.plant.equipment.part import HOUR
-from idaes_filmevap.plant.streams import Reader
+from idaes_filmevap.readers import Reader
 
 if TYPE_CHECKING:
     from idaes_filmevap.plant.station import Station

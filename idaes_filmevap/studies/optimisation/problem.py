@@ -17,8 +17,8 @@ from idaes_filmevap.case.value_types import CONDENSER, FEED
 from idaes_filmevap.plant.builder import utility_flows
 from idaes_filmevap.plant.diagnosis import evaporation_of
 from idaes_filmevap.plant.equipment.header import HeaderPart
-from idaes_filmevap.plant.streams import Component
-from idaes_filmevap.property_packages.si import unitless, value_of
+from idaes_filmevap.property_packages.si import unitless
+from idaes_filmevap.readers import Component, value_of
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.solver import CompiledModel
 from idaes_filmevap.solver.equilibration import sizes_of_zeros

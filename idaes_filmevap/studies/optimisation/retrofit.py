@@ -12,6 +12,7 @@ from idaes_filmevap.errors import CaseError
 from idaes_filmevap.io.quantities import Amount
 from idaes_filmevap.plant.equipment.ejector import EjectorPart
 from idaes_filmevap.plant.equipment.header import HeaderPart
+from idaes_filmevap.readers import value_of
 from idaes_filmevap.studies.optimisation.goals import CAPACITY
 from idaes_filmevap.studies.respecify import Changes, ends
 
@@ -38,8 +39,6 @@ class Kept(NamedTuple):
 
 def kept_of(case: Case, solved: "Station | None") -> Kept:
     """Gather what must be kept. A case without a solution has no lifts."""
-    from idaes_filmevap.property_packages.si import value_of
-
     quoted = [each for each in case.network.of_kind(EjectorPart) if each.table.motive_ratio]
     lifts = {each.id: each.lift(solved, value_of) for each in quoted} if solved else {}
     return Kept(built_areas(case), lifts)

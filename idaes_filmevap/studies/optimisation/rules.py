@@ -18,8 +18,7 @@ from idaes_filmevap.plant.equipment.recompression import MachinePart
 from idaes_filmevap.plant.extraction import limits_of, read_profiles
 from idaes_filmevap.plant.limit import Limit
 from idaes_filmevap.plant.station import Station
-from idaes_filmevap.plant.streams import Reader
-from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.readers import Reader, value_of
 from idaes_filmevap.studies.optimisation.retrofit import Kept
 from idaes_filmevap.studies.optimisation.starts import highest_steam_pressure, user_wetting
 from idaes_filmevap.studies.optimisation.takers import movers

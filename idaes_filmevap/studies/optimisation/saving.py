@@ -9,7 +9,7 @@ from idaes_filmevap.plant.equipment.body import BodyPart
 from idaes_filmevap.plant.equipment.body_results import wetting_limits
 from idaes_filmevap.plant.equipment.part import HOUR
 from idaes_filmevap.plant.extraction import read_profiles
-from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.readers import value_of
 from idaes_filmevap.studies.optimisation.choices import tube_count
 from idaes_filmevap.studies.optimisation.goals import CAPACITY
 from idaes_filmevap.studies.optimisation.problem import DesignProblem

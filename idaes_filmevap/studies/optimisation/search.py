@@ -13,7 +13,7 @@ from idaes_filmevap.findings import caution
 from idaes_filmevap.plant.diagnosis import impossibility
 from idaes_filmevap.plant.extraction import read_result
 from idaes_filmevap.plant.simulate import SolvedStation, simulate
-from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.readers import value_of
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.solver.lookup import find_solver
 from idaes_filmevap.studies.optimisation.branching import NO_SCORE, TOLERANCE, Picks, Point, Score, Tree

@@ -14,7 +14,7 @@ from idaes_filmevap.findings import Finding, caution, ranked, texts
 from idaes_filmevap.plant.extraction import read_result
 from idaes_filmevap.plant.simulate import SolvedStation, simulate
 from idaes_filmevap.plant.station import Station
-from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.readers import value_of
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.results.result import Result
 from idaes_filmevap.solver.lookup import find_solver

@@ -6,7 +6,7 @@ from idaes_filmevap.errors import CaseError, SolveError
 from idaes_filmevap.plant.builder import specify
 from idaes_filmevap.plant.diagnosis import faults_of
 from idaes_filmevap.plant.simulate import SolvedStation
-from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.readers import value_of
 from idaes_filmevap.studies.optimisation.goals import cost_of
 from idaes_filmevap.studies.optimisation.retrofit import Kept
 from idaes_filmevap.studies.optimisation.rules import Rules

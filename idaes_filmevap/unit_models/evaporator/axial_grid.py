@@ -66,11 +66,11 @@ class AxialGrid:
             np.pad(_radau_weights()[-1] * self.elements, (FIRST_BOILING_POINT + 1, 0)) / self.elements,
         )
 
-    def positions(self, heating_length: float, boiling_length: float) -> np.ndarray:
+    def positions(self, heating_length: Number, boiling_length: Number) -> np.ndarray:
         """The distance of each point from the top."""
         return heating_length * self._shares[0] + boiling_length * self._shares[1]
 
-    def lengths(self, heating_length: float, boiling_length: float) -> np.ndarray:
+    def lengths(self, heating_length: Number, boiling_length: Number) -> np.ndarray:
         """The length of tube that each point stands for."""
         return heating_length * self._shares[2] + boiling_length * self._shares[3]
 

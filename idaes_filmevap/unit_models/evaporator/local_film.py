@@ -4,6 +4,7 @@ Each is written once. With arrays for the four state values, the quantities comp
 start values. With a Pyomo variable stored under each name, the same functions give the constraints.
 """
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -46,6 +47,13 @@ class TubeConditions(NamedTuple):
     outer_resistance: Number
     """Fouling, wall and condensate together."""
     film_factor: Number = 1.0
+
+    @classmethod
+    def of(
+        cls, fluid: Juice, correlations: FilmCorrelations, diameter: Number, tube_count: Number, *others: Number
+    ) -> "TubeConditions":
+        """Make the conditions, with the number of tubes in place of their perimeter."""
+        return cls(fluid, correlations, diameter, math.pi * diameter * tube_count, *others)
 
     @property
     def section(self) -> Number:

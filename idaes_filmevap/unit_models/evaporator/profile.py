@@ -1,7 +1,6 @@
-"""The solved inside of a tube, as plain arrays that no longer depend on the model."""
+"""The solved inside of one tube: its table, and what follows from it."""
 
-from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,40 +8,48 @@ import pandas as pd
 from idaes_filmevap.correlations import film_limits, heat_transfer, regimes, water
 from idaes_filmevap.correlations.friction import AnnularFlow
 from idaes_filmevap.correlations.maths import ZERO_CELSIUS
-from idaes_filmevap.correlations.ranges import Departure, film_departures, messages
-from idaes_filmevap.property_packages.si import value_of
+from idaes_filmevap.correlations.ranges import Departure, messages
+from idaes_filmevap.readers import Component
 from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT
 from idaes_filmevap.unit_models.evaporator.local_film import LocalFilm
+from idaes_filmevap.unit_models.evaporator.solved_tubes import SolvedTubes
 
 # A heating zone shorter than this share of the tube is only the rounding of a corner.
 _SHORTEST_HEATING_ZONE = 1e-4
 
 
-@dataclass(frozen=True)
 class TubeProfile:
-    """Every array has one value for each axial point, from the top down."""
+    """One of some solved tubes. Every array has one value for each axial point, from the top down."""
 
-    film: LocalFilm
-    position: np.ndarray
-    length_share: np.ndarray
-    """Each point's weight in a mean over the surface."""
-    fouling_resistance: float
-    shell_resistance: float
-    minimum_wetting_rate: float
-    correlation_names: dict[str, str]
+    def __init__(self, tubes: SolvedTubes, row: int) -> None:
+        self._tubes, self._row = tubes, row
+        self.fouling_resistance: float = tubes.fouling_resistance[row]
+        self.shell_resistance: float = tubes.shell_resistance[row]
+        self.minimum_wetting_rate: float = tubes.minimum_wetting_rate[row]
+        self.foot_wetting_rate = float(tubes.film.wetting_rate[row, -1])
+        self.foot_prandtl = float(tubes.film.prandtl[row, -1])
+        self.mean_pressure = tubes.mean_pressure[row]
+        self.mean_film_difference = tubes.mean_film_difference[row]
+        """K across the film."""
 
     @classmethod
-    def of(cls, tube: Any) -> "TubeProfile":
-        unit, zones = tube.unit, (tube.heating_length.value, tube.boiling_length.value)
-        return cls(
-            film=tube.present_film(),
-            position=tube.grid.positions(*zones),
-            length_share=tube.grid.lengths(*zones) / sum(zones),
-            fouling_resistance=unit.fouling_resistance.value,
-            shell_resistance=tube.shell_resistance.value,
-            minimum_wetting_rate=unit.least_wetting_rate(tube.index(), value_of),
-            correlation_names=tube.correlation_names,
-        )
+    def of(cls, tube: Component) -> "TubeProfile":
+        """Read one tube of a solved model."""
+        return cls(SolvedTubes([tube]), 0)
+
+    @cached_property
+    def film(self) -> LocalFilm:
+        return self._tubes.film_of(self._row)
+
+    @cached_property
+    def position(self) -> np.ndarray:
+        tubes = self._tubes
+        return tubes.grid.positions(tubes.heating_length[self._row], tubes.boiling_length[self._row])
+
+    @property
+    def length_share(self) -> np.ndarray:
+        """Each point's weight in a mean over the surface."""
+        return self._tubes.length_share[self._row]
 
     @property
     def wall_resistance(self) -> float:
@@ -70,21 +77,11 @@ class TubeProfile:
 
     def departures(self) -> list[Departure]:
         """Where the film leaves the range of its fluid or of a correlation."""
-        film = self.film
-        return film_departures(
-            film.tube.fluid,
-            film,
-            w=film.solids_fraction,
-            temperature=film.temperature,
-            pressure=film.pressure,
-            reynolds=film.reynolds,
-            prandtl=film.prandtl,
-            **self.correlation_names,
-        )
+        return [departure for departure in self._tubes.departures if departure.row == self._row]
 
     def wetting_warning(self) -> str | None:
         """Say so if the film is too thin to wet the tube."""
-        rate = self.film.wetting_rate[-1]
+        rate = self.foot_wetting_rate
         # The allowance keeps a design that sits exactly on the limit from warning.
         if rate >= self.minimum_wetting_rate * (1 - 1e-5):
             return None

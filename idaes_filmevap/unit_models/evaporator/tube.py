@@ -14,8 +14,8 @@ from idaes_filmevap.correlations import heat_transfer, water
 from idaes_filmevap.correlations.maths import GRAVITY, Number, exp, log, smooth_abs, smooth_max, sqrt
 from idaes_filmevap.property_packages import si
 from idaes_filmevap.property_packages.juice import SOLIDS_BOUNDS, TEMPERATURE_BOUNDS
-from idaes_filmevap.property_packages.si import Reader, unitless, value_of
-from idaes_filmevap.solver.internals import values_of
+from idaes_filmevap.property_packages.si import unitless
+from idaes_filmevap.readers import Reader
 from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT, HEATING_POSITIONS, AxialGrid
 from idaes_filmevap.unit_models.evaporator.heating_film import add_heating_film
 from idaes_filmevap.unit_models.evaporator.local_film import QUANTITIES, FilmCorrelations, LocalFilm, TubeConditions
@@ -96,18 +96,8 @@ class TubeData(BlockData):
 
     def conditions(self, read: Reader) -> TubeConditions:
         """What every height shares: as Pyomo expressions, or as their present values."""
-        unit = self.unit
-        diameter = read(unit.tube_inner_diameter)
-        return TubeConditions(
-            fluid=unit.config.property_package.fluid_for(read),
-            correlations=self.correlations,
-            diameter=diameter,
-            perimeter=math.pi * diameter * read(unit.tube_count),
-            top_flow=read(self.top_flow),
-            steam_temperature=read(self.stream("steam").temperature_sat),
-            outer_resistance=read(self.outer_resistance),
-            film_factor=read(unit.film_factor),
-        )
+        fluid = self.unit.config.property_package.fluid_for(read)
+        return TubeConditions.of(fluid, self.correlations, *map(read, self.condition_variables))
 
     def films(self) -> list[LocalFilm]:
         """The film at each point, in terms of the block's variables."""
@@ -116,14 +106,6 @@ class TubeData(BlockData):
             {name: self.component(name) for name in self.local_names},
         )
         return [LocalFilm(conditions, **{n: unitless(v[i]) for n, v in variables.items()}) for i in self.points]
-
-    def present_film(self) -> LocalFilm:
-        """The film at all points, as arrays of the variables' values."""
-        values = dict(
-            zip(self.local_names, values_of(self.local_variables).reshape(len(self.local_names), -1), strict=True)
-        )
-        # Every quantity is known, and a user's functions might not survive being sent to another process.
-        return LocalFilm(self.conditions(value_of)._replace(correlations=None), **values)  # type: ignore[arg-type]
 
     def outside_resistances(self, read: Reader, condensate_flow: Number) -> tuple[Number, Number]:
         """Those of the condensate and of the wall, in m2 K/W of inner surface."""
@@ -170,6 +152,16 @@ class TubeData(BlockData):
                 start = min(max(1.0, bounds[0] or 0.0), bounds[1] or math.inf)
                 self.add_component(name, Var(*indices, initialize=start, bounds=bounds, units=unit, doc=doc))
         self.local_variables = [variable for name in self.local_names for variable in self.component(name).values()]
+        self.boiling_temperatures = [self.temperature[point] for point in self.boiling_points]
+        # In the order of TubeConditions.of.
+        self.condition_variables = [
+            self.unit.tube_inner_diameter,
+            self.unit.tube_count,
+            self.top_flow,
+            self.stream("steam").temperature_sat,
+            self.outer_resistance,
+            self.unit.film_factor,
+        ]
 
     def _add_film(self, films: list[LocalFilm]) -> None:
         for name in self.quantity_names:

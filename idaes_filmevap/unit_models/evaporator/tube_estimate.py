@@ -7,7 +7,8 @@ import numpy as np
 
 from idaes_filmevap.correlations import thickness, water
 from idaes_filmevap.correlations.friction import AnnularFlow
-from idaes_filmevap.property_packages.si import guess, value_of
+from idaes_filmevap.property_packages.si import guess
+from idaes_filmevap.readers import value_of
 from idaes_filmevap.unit_models.evaporator.axial_grid import FIRST_BOILING_POINT, HEATING_POSITIONS
 from idaes_filmevap.unit_models.evaporator.heating_film import solve_heating_film, start_heating_film
 from idaes_filmevap.unit_models.evaporator.local_film import FilmCorrelations, LocalFilm, TubeConditions

@@ -15,7 +15,8 @@ from idaes_filmevap.correlations.maths import GRAVITY, Number, smooth_abs, smoot
 from idaes_filmevap.correlations.ranges import Departure, juice_departures, messages
 from idaes_filmevap.defaults import DEFAULT_ELEMENTS, DEFAULT_WALL_CONDUCTIVITY
 from idaes_filmevap.property_packages import si
-from idaes_filmevap.property_packages.si import Reader, guess, unitless, value_of
+from idaes_filmevap.property_packages.si import guess, unitless
+from idaes_filmevap.readers import Reader, value_of
 from idaes_filmevap.unit_models.base import JUICE_PACKAGE, STEAM_PACKAGE, unit_config
 from idaes_filmevap.unit_models.boiling import BoilingUnitData
 from idaes_filmevap.unit_models.evaporator.initializer import EvaporatorInitializer, estimate_evaporator
@@ -267,7 +268,7 @@ class FallingFilmEvaporatorData(BoilingUnitData):
 
         Args:
             t: The time point.
-            read: ``si.value_of`` for a number, or ``si.unitless`` for an expression.
+            read: ``readers.value_of`` for a number, or ``si.unitless`` for an expression.
         """
         fluid, product = self.config.property_package.fluid_for(read), self.properties_concentrate[t]
         state = read(product.mass_frac_comp["solids"]), read(product.temperature)
