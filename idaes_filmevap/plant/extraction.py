@@ -11,8 +11,8 @@ from idaes_filmevap.findings import Finding, texts
 from idaes_filmevap.plant.economics import cost_rows, cost_summary
 from idaes_filmevap.plant.equipment.part import HOUR
 from idaes_filmevap.plant.equipment.product import supersaturation
-from idaes_filmevap.plant.equipment.totals import heat_damage
 from idaes_filmevap.plant.findings import findings_of
+from idaes_filmevap.plant.heat_damage import read_damage
 from idaes_filmevap.plant.limit import Limit
 from idaes_filmevap.plant.station import Link, Station
 from idaes_filmevap.plant.streams import JUICE
@@ -43,11 +43,11 @@ def read_profiles(station: Station) -> None:
     if station.tube_of:
         station.solved_tubes = tubes = SolvedTubes(station.tubes)
         station.profiles = {name: TubeProfile(tubes, row) for row, name in enumerate(station.tube_of)}
-    station.damage = heat_damage(station, value_of)
+    station.damage = read_damage(station)
 
 
 def limits_of(station: Station, read: Reader) -> list[Limit]:
-    """Every limit that the case sets. As values, they need ``read_profiles`` first."""
+    """Every limit that the case sets. They need ``read_profiles`` first or, as expressions, ``add_damage``."""
     limits = [limit for part in station.network.parts for limit in part.limits(station, read)]
     return sorted(limits, key=lambda limit: _LIMIT_ORDER.index(limit.name) if limit.name in _LIMIT_ORDER else -1)
 

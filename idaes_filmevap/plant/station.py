@@ -79,6 +79,8 @@ class Station:
         """The same one by one, by the unit's id."""
         self.damage: dict[str, float] = {}
         """The heat damage of those tubes."""
+        self.modelled_damage: dict[str, Component] = {}
+        """The same in terms of the model's variables, once an optimiser has added them."""
 
     @property
     def network(self) -> Network:

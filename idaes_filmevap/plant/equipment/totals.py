@@ -1,16 +1,13 @@
-"""What belongs to the station as a whole: its steam, power and evaporation, equal areas, and heat damage."""
+"""What belongs to the station as a whole: its steam, power and evaporation, equal areas, and its limits."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from idaes_filmevap.case.phrases import listed, tonnes
 from idaes_filmevap.case.value_types import CONDENSER, FEED, STEAM
-from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION, relative_damage_rate
-from idaes_filmevap.correlations.maths import Number
+from idaes_filmevap.correlations.juices import HIGHEST_SOLIDS_FRACTION
 from idaes_filmevap.errors import ImpossibleCase
 from idaes_filmevap.findings import Finding, caution
 from idaes_filmevap.plant.equipment.body_results import FLASHES_TOO_MUCH
@@ -26,9 +23,6 @@ if TYPE_CHECKING:
     from idaes_filmevap.plant.network import Network
     from idaes_filmevap.plant.station import Station
 
-Rate = Callable[[Number, Number], Number]
-Holdup = tuple[Number, Number, Number]
-"""The kg of solids that stand somewhere, with their solids fraction and their temperature."""
 # A kg of vapour may give this much more heat than the usual latent heat, so a duty may take that much less of it.
 _MOST_HEAT = 1.16
 
@@ -177,56 +171,10 @@ class TotalsPart(Part):
         if given.total_area and all(body.has_surface for body in self.network.bodies):
             area = [sum(read(body.area(station)) for body in self.network.bodies)]
             yield Limit("total_area", self.label, "m2", area, given.total_area, is_upper=True)
-        damage = station.damage
-        if given.given("inversion", "heat_damage") and read is not value_of:
-            damage = heat_damage(station, read)
+        damage = station.damage if read is value_of else station.modelled_damage
         if given.inversion is not None:
             yield Limit(
                 "inversion", self.label, "%", [damage["inversion_percent"]], 100 * given.inversion, is_upper=True
             )
         if given.heat_damage is not None:
             yield Limit("heat_damage", self.label, "s", [damage["heat_damage_s"]], given.heat_damage, is_upper=True)
-
-
-def heat_damage(station: Station, read: Reader) -> dict[str, Number]:
-    """The equivalent time at the reference temperature and, for sugar, the share of the sucrose inverted.
-
-    Inversion is rate times time. That overstates a loss of 2 % by a hundredth, and keeps the sum separable.
-    """
-    case, fluid = station.case, station.fs.juice.fluid_for(read)
-    reference, energy = case.limits.damage_reference, case.limits.activation_energy
-    rates: dict[str, Rate] = {
-        "heat_damage_s": lambda w, temperature: relative_damage_rate(temperature, reference, energy)
-    }
-    if fluid.has_own("inversion_rate"):
-        rates["inversion_percent"] = lambda w, temperature: 100 * fluid.inversion_rate(w, temperature, case.feed.ph)
-    solids = sum(read(station.juice[feed.id].flow_mass_comp["solids"]) for feed in case.network.feeds)
-    held = [*_sumps(station, read), *_films(station, read)]
-    if read is value_of:
-        masses, w, temperature = map(np.hstack, zip(*held, strict=True))
-        return {name: float(masses @ rate(w, temperature)) / solids for name, rate in rates.items()}
-    return {name: sum(mass * rate(*state) for mass, *state in held) / solids for name, rate in rates.items()}
-
-
-def _sumps(station: Station, read: Reader) -> Iterator[Holdup]:
-    """What the sump of each pass holds."""
-    for body in station.network.bodies:
-        for name, unit in zip(body.unit_ids, body.units(station), strict=True):
-            product, tube = unit.properties_concentrate[0], station.tube_of.get(name)
-            if tube is None:
-                solids = read(product.flow_mass_comp["solids"])
-            else:  # with the recirculation
-                solids = read(tube.top_flow) * read(tube.solids_fraction[0])
-            yield solids * body.table.sump_time, read(product.mass_frac_comp["solids"]), read(product.temperature)
-
-
-def _films(station: Station, read: Reader) -> Iterator[Holdup]:
-    """What the film holds at each axial point. As values, all points come as one array."""
-    if read is not value_of:
-        for tube in station.tubes:
-            lengths = tube.grid.length_terms(read(tube.heating_length), read(tube.boiling_length))
-            for film, length in zip(tube.films(), lengths, strict=True):
-                yield length * film.solids_holdup, film.solids_fraction, film.temperature
-    elif tubes := station.solved_tubes:
-        film = tubes.film
-        yield (tubes.length * film.solids_holdup).ravel(), film.solids_fraction.ravel(), film.temperature.ravel()

@@ -17,6 +17,7 @@ from idaes_filmevap.case.value_types import CONDENSER, FEED
 from idaes_filmevap.plant.builder import utility_flows
 from idaes_filmevap.plant.diagnosis import evaporation_of
 from idaes_filmevap.plant.equipment.header import HeaderPart
+from idaes_filmevap.plant.heat_damage import add_damage
 from idaes_filmevap.property_packages.si import unitless
 from idaes_filmevap.readers import Component, value_of
 from idaes_filmevap.results.records import Row
@@ -53,6 +54,7 @@ class DesignProblem:
         self._decisions += [share for each in self.vapours for share in each.shares]
         self.bores = bore_choices(self.station, rules.films("tube_diameter"))
         self.choices: list[Choice] = [*self.vapours, *self.bores]
+        add_damage(self.station, block)
         limits = rules.all(unitless)
         self._sizes = [rules.size_of(limit) for limit in limits]
         objective = cost_of(self.station, unitless)
