@@ -46,6 +46,17 @@ from idaes_filmevap.flowsheets import load_case
 from idaes_filmevap.studies import sweep
 sweep(load_case("sugar"), ["feed.flow=150 t/h..250 t/h:400"], progress=after_point)
 """
+# What BioSTEAM's loop does: put in the new feed, and solve and cost the plant. No case is checked, and no result read.
+SOLVE = """
+from idaes_filmevap.flowsheets import change_case, load_case
+from idaes_filmevap.plant.simulate import SolvedStation
+sugar = load_case("sugar")
+cases = [change_case(sugar, {"feed.flow": f"{150 + step / 4} t/h"}) for step in range(400)]
+plant = SolvedStation(cases[0])
+for step, case in enumerate(cases):
+    plant.move_to(case)
+    after_point(step + 1, 400)
+"""
 BIOSTEAM = """
 import warnings
 warnings.simplefilter("ignore")
@@ -199,6 +210,7 @@ def beside_others(release_python: str | None, biosteam_python: str | None) -> No
     """A sweep point beside that of the first release, and beside BioSTEAM's five effects with their fixed U."""
     runs = {
         "ours": (sys.executable, SWEEP),
+        "solve": (biosteam_python and sys.executable, SOLVE),
         "release": (release_python, SWEEP),
         "biosteam": (biosteam_python, BIOSTEAM),
     }
@@ -210,6 +222,8 @@ def beside_others(release_python: str | None, biosteam_python: str | None) -> No
     if theirs := point.get("biosteam"):
         detail = f"{ours:.1f} ms against {theirs:.1f} ms"
         show("A sweep point over BioSTEAM's five-effect `MultiEffectEvaporator`", ours / theirs, "at most 1", detail)
+        detail = f"{point['solve']:.1f} ms against {theirs:.1f} ms"
+        show("The solve of a sweep point alone over the same", point["solve"] / theirs, "none", detail)
 
 
 def main() -> None:

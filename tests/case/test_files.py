@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from idaes_filmevap import CaseError, SolveError
 from idaes_filmevap.case.bundled import examples
 from idaes_filmevap.case.overrides import read_setting
-from idaes_filmevap.flowsheets import Case, case_text, load_case, simulate
+from idaes_filmevap.flowsheets import Case, case_text, change_case, load_case, simulate
 
 SUGAR = examples()["sugar"].read_text(encoding="utf-8")
 RATED = {"plant.equal_areas": None} | {f"effect.{n}.area": "1350 m2" for n in range(1, 6)}
@@ -161,3 +161,17 @@ def test_the_reference_page_is_that_of_the_schema():
     tool = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "case_reference.py"))
     for path, text in tool["pages"]().items():
         assert path.read_text(encoding="utf-8") == text
+
+
+def test_a_changed_case_keeps_nothing_that_followed_from_the_old_values():
+    relative = {"plant.crop_rate": "200 t/h", "effect.1.bleed": "5 % on crop", "feed.flow": "180 m3/h"}
+    case = load_case("sugar", relative)
+    # Twice, since the second time takes the tables that the first has left.
+    for crop, length, brix, kilopascals, celsius in [(100, 7, 10, 20, 60.06), (300, 11, 20, 50, 81.32)] * 2:
+        changes = {"plant.crop_rate": f"{crop} t/h", "tubes.length": f"{length} m", "feed.brix": brix}
+        case = change_case(case, changes | {"condenser.pressure": f"{kilopascals} kPa"})
+        network = case.network
+        assert network.headers["V1"].table.bleed == pytest.approx(0.05 * crop / 3.6)
+        assert network.feeds[0].table.flow == pytest.approx(0.05 * case.juice.density(brix / 100, 393.15))
+        assert [body.table.length for body in network.bodies] == [length] * 5
+        assert network.headers["condenser"].temperature == pytest.approx(273.15 + celsius, abs=0.02)

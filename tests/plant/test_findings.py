@@ -29,6 +29,16 @@ def test_a_sound_plant_has_no_caution_but_for_thick_juice():
     assert sum("Petrenko's friction" in text for text in result.warnings) == 1
 
 
+def test_a_range_is_left_only_by_the_effect_whose_tubes_leave_it():
+    narrow = {"tubes.inner_diameter": "30 mm", "effect.1.u": "2000 W/(m2*K)", "plant.effects": 4}
+    for wide in (2, 3, 4):
+        result = simulate(parsed(DOUBLE, narrow | {f"effect.{wide}.inner_diameter": "70 mm"}))
+        for effect, tube in result.tubes.items():
+            bores = [each.value for each in tube.departures() if each.quantity == "diameter"]
+            assert bores == [pytest.approx(70)] * (effect == wide)
+            assert tube.film.diameter == pytest.approx(0.07 if effect == wide else 0.03)
+
+
 def test_a_broken_limit_comes_first():
     result = simulate(parsed(DOUBLE, PRICES | {"limits.juice_temperature": "95 degC"}))
     grades = [SEVERITIES.index(finding.severity) for finding in result.findings]

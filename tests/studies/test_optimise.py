@@ -77,6 +77,17 @@ def test_limits_bind(name, changes):
     assert optimum.result.summary["limits_met"]
 
 
+def test_inversion_binds_at_its_limit_in_passes_and_beside_a_given_u():
+    plant = {"effect.1.passes": 2, "effect.2.u": "1500 W/(m2*K)", "effect.2.sump_time": "3 min", "plant.effects": 3}
+    plant |= {"optimise.free": ["steam_pressure", "condenser_pressure"]}
+    free = optimise(load_case("sugar", COARSE | plant | {"limits.inversion": None}), [3]).result.summary
+    most = 0.8 * free["inversion_percent"]
+    held = optimise(load_case("sugar", COARSE | plant | {"limits.inversion": f"{most} %"}), [3]).result.summary
+    # The optimiser sums the damage in the model's variables, and a result sums it in arrays.
+    assert held["inversion_percent"] == pytest.approx(most, rel=1e-4)
+    assert held["annual_cost"] > free["annual_cost"]
+
+
 def test_more_freedom_costs_no_more_and_the_saved_case_reproduces_it(tmp_path):
     path, free = tmp_path / "best.toml", "steam_pressure,area_split,tube_length,recirculation"
     arguments = ["optimize", "apple", "--effects", "3", "--set", "model.elements=1", "--free", free]
