@@ -176,6 +176,7 @@ class Case(Table):
         return Network(self, self._as_network() if self.is_chain else self, KINDS)
 
     def _as_network(self) -> Self:
+        """Write a chain body by body. Tables that an earlier chain was expanded into are not validated again."""
         entries = chain.as_network(self.written, self.plant.effects or 0, self.plant.feed_order)
         texts = {name: repr((name, table)) for name, table in entries.items() if table is not self.written.get(name)}
         known = {name: table for name, text in texts.items() if (table := _expansions.get(text))}
