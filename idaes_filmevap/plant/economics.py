@@ -15,7 +15,7 @@ from idaes_filmevap.plant.streams import fix_if_given
 from idaes_filmevap.readers import Component
 from idaes_filmevap.results.records import Row
 from idaes_filmevap.unit_models import EvaporatorCosting
-from idaes_filmevap.unit_models.costing import cost_range_warning
+from idaes_filmevap.unit_models.costing import Extrapolation, cost_extrapolation
 
 # An assumption behind less than this share of the cost is worth a note, and no caution.
 _MATERIAL_SHARE = 0.05
@@ -144,13 +144,13 @@ def cost_findings(station: Station, summary: Row, rows: dict[str, list[Row]]) ->
 
 
 def _outside_laws(station: Station, capital: list[Row]) -> Iterator[Finding]:
-    """One finding for the bodies, and one for each machine."""
+    """One finding for the bodies beyond each end of their law's range, with the furthest, and one for each machine."""
     total = sum(row["capital_cost"] for row in capital)
-    outside: dict[str, list[tuple[Row, str]]] = {}
+    outside: dict[tuple[str, str], list[tuple[Row, Extrapolation]]] = {}
     for (part, unit), row in zip(costed_units(station), capital, strict=False):
-        if warning := cost_range_warning(unit.costing):
-            outside.setdefault("body" if part.role == "body" else row["id"], []).append((row, warning))
+        if beyond := cost_extrapolation(unit.costing):
+            outside.setdefault(("body" if part.role == "body" else row["id"], beyond.side), []).append((row, beyond))
     for found in outside.values():
-        share = sum(row["capital_cost"] for row, _ in found) / total
-        worst = max(found, key=lambda each: each[0]["capital_cost"])[1]
-        yield Finding("caution" if share > _MATERIAL_SHARE else "note", listed(row["unit"] for row, _ in found), worst)
+        share, where = sum(row["capital_cost"] for row, _ in found) / total, listed(row["unit"] for row, _ in found)
+        furthest = max((beyond for _, beyond in found), key=lambda beyond: abs(beyond.size - beyond.limit))
+        yield Finding("caution" if share > _MATERIAL_SHARE else "note", where, furthest.message)

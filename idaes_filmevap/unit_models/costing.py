@@ -1,7 +1,7 @@
 """A costing package for IDAES's costing framework."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from idaes.core import FlowsheetCostingBlockData, declare_process_block_class, register_idaes_currency_units
 from idaes.models.unit_models import Compressor
@@ -203,11 +203,25 @@ class EvaporatorCostingData(FlowsheetCostingBlockData):
             guess(self.annual_cost_item[name], value(equation.expr.args[1]))
 
 
-def cost_range_warning(block: Any) -> str | None:
-    """Where a costed unit's size leaves the range of its cost law."""
+class Extrapolation(NamedTuple):
+    """A costed unit's size beyond one end of the range of its cost law."""
+
+    size: float
+    limit: float
+    unit: str
+
+    @property
+    def side(self) -> str:
+        return "below" if self.size < self.limit else "above"
+
+    @property
+    def message(self) -> str:
+        return f"outside the range of its cost law: size {self.size:.4g} {self.unit} is {self.side} {self.limit:.4g}"
+
+
+def cost_extrapolation(block: Any) -> Extrapolation | None:
+    """Find where a costed unit's size leaves the range of its cost law."""
     size, (low, high) = value(block.size), block.size_range
     if low <= size <= high:
         return None
-    side, limit = ("below", low) if size < low else ("above", high)
-    unit = block.size_unit.replace("**", "")
-    return f"outside the range of its cost law: size {size:.4g} {unit} is {side} {limit:.4g}"
+    return Extrapolation(size, low if size < low else high, block.size_unit.replace("**", ""))

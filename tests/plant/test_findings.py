@@ -39,6 +39,26 @@ def test_a_range_is_left_only_by_the_effect_whose_tubes_leave_it():
             assert tube.film.diameter == pytest.approx(0.07 if effect == wide else 0.03)
 
 
+def test_choked_tubes_are_named_and_their_pressure_drop_is_that_of_the_table():
+    flashing = {"plant.effects": 1, "plant.equal_areas": None, "product.brix": None, "effect.1.tube_count": 4}
+    result = simulate(parsed(DOUBLE, flashing | {"condenser.temperature": "45 degC"}))
+    assert sum(text.startswith("Effect 1: the tubes choke") for text in said(result, "caution")) == 1
+    lost = result.temperature_split.loc[0, "pressure_drop_K"]
+    assert lost > 20 and any(f"The pressure drop there takes {lost:.2g} K" in text for text in result.warnings)
+    assert not any("choke" in text for text in simulate(parsed(DOUBLE)).warnings)
+
+
+def test_bodies_outside_a_cost_law_are_told_by_the_furthest_on_each_side():
+    areas = {f"effect.{n}.area": f"{area} m2" for n, area in enumerate((90, 20, 11000), 1)}
+    lumps = {f"effect.{n}.u": "1000 W/(m2*K)" for n in (1, 2, 3)}
+    rating = {"plant.effects": 3, "plant.equal_areas": None, "product.brix": None}
+    warnings = simulate(parsed(DOUBLE, PRICES | rating | areas | lumps)).warnings
+    assert sorted(text for text in warnings if "range of its cost law" in text and "Effect" in text) == [
+        "Effect 1, Effect 2: outside the range of its cost law: size 20 m2 is below 100",
+        "Effect 3: outside the range of its cost law: size 1.1e+04 m2 is above 1e+04",
+    ]
+
+
 def test_a_broken_limit_comes_first():
     result = simulate(parsed(DOUBLE, PRICES | {"limits.juice_temperature": "95 degC"}))
     grades = [SEVERITIES.index(finding.severity) for finding in result.findings]

@@ -6,6 +6,7 @@ import published
 import pytest
 from click.testing import CliRunner
 from random_plants import random_plant
+from study_plants import DOUBLE, parsed
 
 from idaes_filmevap import CaseError, SolveError
 from idaes_filmevap.cli import filmevap
@@ -86,6 +87,24 @@ def test_inversion_binds_at_its_limit_in_passes_and_beside_a_given_u():
     # The optimiser sums the damage in the model's variables, and a result sums it in arrays.
     assert held["inversion_percent"] == pytest.approx(most, rel=1e-4)
     assert held["annual_cost"] > free["annual_cost"]
+
+
+def test_what_was_moved_for_a_count_that_lost_names_that_count():
+    optimum = optimise(load_case("apple", COARSE | {"effect.3.bleed": "0.2 t/h"}), [2, 3])
+    assert optimum.best["effects"] == 3
+    moved = [text for text in optimum.warnings if "now gives the bleed" in text]
+    assert moved == ["With 2 effects, Effect 2: as the last effect, it now gives the bleed of effect 3"]
+
+
+def test_a_chain_keeps_no_body_of_a_few_tubes_as_a_throttle():
+    duty = {"feed.flow": "100 t/h", "product.brix": 60, "tubes.wetting_factor": 1.5, "limits.total_area": "6000 m2"}
+    machine = {"mvr.from_effect": 1, "mvr.to_effect": 1, "mvr.fraction": 0.3}
+    prices = {"operating_hours": 6000, "steam_price": "30 USD/t", "cost_law": "seider_long_tube"}
+    case = parsed(DOUBLE, duty | machine | {"economics": prices | {"installation_factor": 2}})
+    optimum = optimise(case, [2], free=["condenser_pressure", "recompression", "area_split"])
+    areas = optimum.result.effects["area_m2"]
+    assert areas[1] == pytest.approx(0.02 * areas.mean(), rel=1e-3)
+    assert "Effect 2: this body is as small as the search allows; try the plant without it" in optimum.warnings
 
 
 def test_more_freedom_costs_no_more_and_the_saved_case_reproduces_it(tmp_path):

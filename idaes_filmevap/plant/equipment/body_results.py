@@ -29,6 +29,8 @@ FLASHES_TOO_MUCH = (
     "raise product.brix, cool the feed, or use fewer effects"
 )
 _CLOSED_DIFFERENCE = 0.02
+# The pressure at the foot of the tubes over that of the vapour space. The two are equal unless the vapour chokes.
+_CHOKED = 1.01
 # K. Nearer than this to its zero, Dessin's formula changes by a tenth with each kelvin.
 _DESSIN_MARGIN = 10.0
 _TOO_THIN = (
@@ -166,10 +168,16 @@ def margins(body: BodyPart, station: Station, read: Reader) -> Iterator[Limit]:
 def findings(body: BodyPart, station: Station) -> Iterator[Finding]:
     """What a reader must be told of the body."""
     units = body.units(station)
-    if body.has_film and body.case.limits.wetting_factor < 1:
-        for unit in units:
-            if dry := station.profiles[unit.local_name].wetting_warning():
-                yield caution(station.units[unit.local_name].label, dry)
+    for name, unit in zip(body.unit_ids, units, strict=True) if body.has_film else ():
+        profile, where = station.profiles[name], station.units[name].label
+        if body.case.limits.wetting_factor < 1 and (dry := profile.wetting_warning()):
+            yield caution(where, dry)
+        if profile.foot_pressure > _CHOKED * (outside := unit.properties_vapor[0].pressure.value):
+            yield caution(
+                where,
+                f"the tubes choke: their foot is at {profile.foot_pressure / 1e3:.3g} kPa and the vapour space at "
+                f"{outside / 1e3:.3g} kPa, so a deeper vacuum gains nothing; use more or wider tubes",
+            )
     steam = units[0].properties_steam[0].temperature_sat.value
     if body.table.u == DESSIN and steam < equipment.DESSIN_ZERO + _DESSIN_MARGIN:
         zero = celsius(equipment.DESSIN_ZERO)
@@ -192,9 +200,8 @@ def departures(body: BodyPart, station: Station) -> Iterator[tuple[Departure, fl
             yield from ((departure, 0.0) for departure in unit.product_departures())
             continue
         profile, vapour = station.profiles[name], unit.properties_vapor[0]
-        drop = abs(profile.mean_pressure / vapour.pressure.value - 1)
-        slope = water.SPECIFIC_GAS_CONSTANT * vapour.temperature_sat.value**2 / 2.3e6  # K for each unit of ln p
-        stakes = {"heat_transfer": abs(profile.mean_film_difference), "friction": drop * slope}
+        drop = profile.mean_saturation_temperature - vapour.temperature_sat.value
+        stakes = {"heat_transfer": abs(profile.mean_film_difference), "friction": abs(drop)}
         for departure in profile.departures():
             yield departure, stakes.get(departure.term, 0.0) * share / siblings
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.phrases import listed
 from idaes_filmevap.case.value_types import CONDENSER, MOST_EFFECTS, STEAM
-from idaes_filmevap.findings import Finding, caution, note
+from idaes_filmevap.findings import Finding, caution, merged, note
 from idaes_filmevap.plant.counting import given_keys
 from idaes_filmevap.results.result import Result
 from idaes_filmevap.studies.colder_users import colder_users
@@ -63,6 +63,19 @@ def curve_findings(
         yield caution("Study", f"{message}; add --free area_split to compare the counts alike")
     elif is_chain and best.row["areas"] not in ("equal", "free"):
         yield note("Study", f"The best design's areas are {best.row['areas']}")
+
+
+def on_other_counts(candidates: dict[int, Candidate], best: Candidate) -> list[Finding]:
+    """Say what had to be moved to fit the counts that lost, each under its count."""
+    own = best.case.notes if best.case else ()
+    notes = {count: each.case.notes for count, each in candidates.items() if each.case}
+    return merged(
+        (
+            (f"With {count} effect{'s' * (count > 1)}", [note for note in found if note not in own])
+            for count, found in notes.items()
+        ),
+        "count",
+    )
 
 
 def against_given(before: Result, after: Result, given: Candidate, best: Candidate) -> Iterator[Finding]:

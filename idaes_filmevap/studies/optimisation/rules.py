@@ -61,7 +61,7 @@ class Rules:
         """The bounds of what is free, and what any plant needs. An optimum on one of these is no true optimum."""
         station = self.station
         edges = [*self._bounds(read), *self._margins(read)]
-        if (self.built or not self.given.is_chain) and "area_split" in self.free:
+        if "area_split" in self.free and len(station.network.bodies) > 1:
             areas = {body: read(body.area(station)) for body in station.network.bodies}
             for body in self.new_bodies():
                 share = areas[body] * len(areas) / sum(areas.values())

@@ -27,7 +27,13 @@ from idaes_filmevap.studies.optimisation.candidate import (
     unsolved,
     without_goal_note,
 )
-from idaes_filmevap.studies.optimisation.findings import against_given, curve_findings, on_duty, on_implied_pressures
+from idaes_filmevap.studies.optimisation.findings import (
+    against_given,
+    curve_findings,
+    on_duty,
+    on_implied_pressures,
+    on_other_counts,
+)
 from idaes_filmevap.studies.optimisation.goals import GOALS
 from idaes_filmevap.studies.optimisation.optimum import Optimum
 from idaes_filmevap.studies.optimisation.request import USUAL_COUNTS, counts_for, idle_goal_keys, with_goal
@@ -150,7 +156,7 @@ def _study(
     findings += against_given(before, result, given, best) if before and given else []
     findings += on_implied_pressures(asked, before, result) if before else []
     findings += best.findings
-    findings += [note for each in candidates.values() if each.case for note in each.case.notes]
+    findings += [*(best.case.notes if best.case else ()), *on_other_counts(candidates, best)]
     findings = ranked([*findings, *without_goal_note(without_remarks_on_changes(result.findings, case, result.case))])
     rows = [candidate.row for candidate in candidates.values()]
     given_row = None

@@ -28,7 +28,8 @@ class TubeProfile:
         self.minimum_wetting_rate: float = tubes.minimum_wetting_rate[row]
         self.foot_wetting_rate = float(tubes.film.wetting_rate[row, -1])
         self.foot_prandtl = float(tubes.film.prandtl[row, -1])
-        self.mean_pressure = tubes.mean_pressure[row]
+        self.foot_pressure = float(tubes.film.pressure[row, -1])
+        self.mean_saturation_temperature = tubes.mean_saturation_temperature[row]
         self.mean_film_difference = tubes.mean_film_difference[row]
         """K across the film."""
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.ranges import film_departures
 from idaes_filmevap.readers import Component, value_of
 from idaes_filmevap.solver.internals import values_of
@@ -29,7 +30,7 @@ class SolvedTubes:
         self.fouling_resistance = [tube.unit.fouling_resistance.value for tube in tubes]
         self.shell_resistance = [tube.shell_resistance.value for tube in tubes]
         self.minimum_wetting_rate = [tube.unit.least_wetting_rate(tube.index(), value_of) for tube in tubes]
-        self.mean_pressure = self._mean(film.pressure)
+        self.mean_saturation_temperature = self._mean(water.saturation_temperature(film.pressure))
         self.mean_film_difference = self._mean(film.heat_flux * film.film_resistance)
         self.departures = film_departures(
             film.tube.fluid,
