@@ -98,7 +98,7 @@ def test_a_second_supply_of_hotter_steam_is_said():
         ({"condenser.temperature": "55 degC"}, "deeper vacuum"),
         ({"condenser.water_temperature": "10 degC"}, "colder cooling water"),
         ({"condenser.temperature": "35 degC"}, "more cooling water"),
-        ({"effect.1.bleed": None, "effect.3.bleed": "10 t/h"}, "effect.3.bleed_temperature"),
+        ({"effect.1.bleed": None, "effect.3.bleed": "10 t/h"}, "give effect.1.bleed_temperature"),
     ],
 )
 def test_what_an_alternative_needs_of_its_site_is_said(changes, words):

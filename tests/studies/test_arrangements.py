@@ -78,7 +78,7 @@ def test_a_taker_whose_need_is_unknown_stays_and_a_bleed_with_a_need_moves():
     optimum = optimise(load_case(STATION, changes), [3], free=["bleeds"])
     assert [(user.name, user.vapour) for user in optimum.case.user] == [("Pans", 0), ("Bleed 1", 2)]
     assert optimum.case.heater[0].vapour == 0
-    assert sum("stays on its vapour" in text for text in optimum.warnings) == 2
+    assert sum("the search cannot move it" in text for text in optimum.warnings) == 2
 
 
 def test_the_feed_order_is_the_best_of_all():

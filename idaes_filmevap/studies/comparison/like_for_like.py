@@ -12,7 +12,7 @@ from idaes_filmevap.correlations.maths import ZERO_CELSIUS
 from idaes_filmevap.plant.equipment.bleed import BleedPart
 from idaes_filmevap.plant.equipment.live_steam import LiveSteamPart
 from idaes_filmevap.plant.equipment.part import HOUR
-from idaes_filmevap.studies.colder_users import colder_users
+from idaes_filmevap.studies.colder_users import colder_users, unmet_needs
 
 if TYPE_CHECKING:
     from idaes_filmevap.results.result import Result
@@ -112,7 +112,7 @@ def _eased_assumptions(base: "Result", other: "Result") -> Iterator[str]:
         yield f"[properties] differs from the base's in {keys}, so part of the change is the juice's, not the plant's"
     if grown := listed(_grown_for_nothing(base, other)):
         yield f"it marks as existing, and so gets for nothing, surface that the base does not have: {grown}"
-    if keys := listed([*_eased_limits(old, new), *_unmet_needs(base, other)]):
+    if keys := listed([*_eased_limits(old, new), *unmet_needs(base, other)]):
         yield f"its limits are looser than the base's, so it may break those: {keys}"
 
 
@@ -135,15 +135,6 @@ def _eased_limits(base: Case, other: Case) -> Iterator[str]:
             continue
         if new is None or key in _OF_DAMAGE or (new > old) == (key in _UPPER_LIMITS):
             yield f"limits.{key}"
-
-
-def _unmet_needs(base: "Result", other: "Result") -> Iterator[str]:
-    """The users and bleeds whose vapour is colder than the base says that they need, and that do not say so."""
-    needs = {part.label: part.least_temperature for part in base.case.network.parts if part.least_temperature}
-    for row in other.table_rows("vapours"):
-        need, own = needs.get(row["user"], 0.0), other.case.network.part(row["id"]).least_temperature or 0.0
-        if own < row["temperature_C"] + ZERO_CELSIUS < need - 1e-3:
-            yield f"the base's {row['user']} needs {celsius(need)}"
 
 
 def _changed(base: "Result", other: "Result") -> Iterator[tuple[_Duty, _Duty]]:

@@ -75,11 +75,13 @@ def findings_on_takers(case: Case) -> Iterator[Finding]:
         return
     for part in _takers(case):
         if reason := _why_it_stays(part):
-            yield caution(part.label, f"it stays on its vapour, since {reason}")
+            yield caution(part.label, f"the search cannot move it, since {reason}")
     for bleed in case.network.of_kind(BleedPart):
         key = case.network.headers[bleed.header].own_key("bleed_temperature")
         if bleed.flow and not bleed.least_temperature:
-            yield caution(bleed.label, f"it stays on its vapour, since the case does not say what it needs; give {key}")
+            yield caution(
+                bleed.label, f"the search cannot move it, since the case does not say what it needs; give {key}"
+            )
     if not movers(case):
         yield from idle(["optimise.free = bleeds"], "no user or heater can be moved")
     unsized = [part for part in movers(case) if isinstance(part, HeaterPart) and part.table.u is None]

@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 from idaes_filmevap.case.case import Case
 from idaes_filmevap.case.files import change_case
+from idaes_filmevap.case.phrases import listed
 from idaes_filmevap.correlations import water
 from idaes_filmevap.errors import SolveError
 from idaes_filmevap.findings import caution
 from idaes_filmevap.results.records import Row
+from idaes_filmevap.studies.colder_users import colder_users
 from idaes_filmevap.studies.optimisation.candidate import SOLVED
 from idaes_filmevap.studies.optimisation.optimum import Optimum
 from idaes_filmevap.studies.optimisation.retrofit import steam_ceiling, throttled_supply
@@ -39,11 +41,13 @@ def held_or_throttled(case: Case, study: Callable[[Case], Optimum]) -> Optimum:
     if gain < _NOTABLE_GAIN:
         return held
     which = f"{best['effects']} effects do" if case.is_chain else "the plant does"
+    colder = listed(label for label, _ in colder_users(held.result, throttled.result))
+    price = f", which gives colder vapour to {colder}" if colder else ""
     return held.with_findings(
         caution(
             "Study",
             f"The steam is held at {given}, but {which} {100 * gain:.1f} % better with it "
-            f"throttled to {used}. To see that design, add --free steam_pressure "
+            f"throttled to {used}{price}. To see that design, add --free steam_pressure "
             f"and set limits.steam_pressure to {given}",
         )
     )
