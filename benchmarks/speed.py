@@ -46,6 +46,12 @@ from idaes_filmevap.flowsheets import load_case
 from idaes_filmevap.studies import sweep
 sweep(load_case("sugar"), ["feed.flow=150 t/h..250 t/h:400"], progress=after_point)
 """
+# Points that lie in no line, so that no start can be extrapolated from the last solutions.
+SAMPLE = """
+from idaes_filmevap.flowsheets import load_case
+from idaes_filmevap.studies import sweep
+sweep(load_case("sugar"), ["feed.flow=150 t/h..250 t/h", "feed.brix=13..17"], samples=400, progress=after_point)
+"""
 # What BioSTEAM's loop does: put in the new feed, and solve and cost the plant. No case is checked, and no result read.
 SOLVE = """
 from idaes_filmevap.flowsheets import change_case, load_case
@@ -212,6 +218,8 @@ def beside_others(release_python: str | None, biosteam_python: str | None) -> No
         "ours": (sys.executable, SWEEP),
         "solve": (biosteam_python and sys.executable, SOLVE),
         "release": (release_python, SWEEP),
+        "our sample": (release_python and sys.executable, SAMPLE),
+        "release's sample": (release_python, SAMPLE),
         "biosteam": (biosteam_python, BIOSTEAM),
     }
     point = milliseconds_in_turns({name: (python, script) for name, (python, script) in runs.items() if python})
@@ -219,6 +227,8 @@ def beside_others(release_python: str | None, biosteam_python: str | None) -> No
     if theirs := point.get("release"):
         detail = f"{theirs:.1f} ms against {ours:.1f} ms"
         show("A sweep point of release 0.1.0 over this one's", theirs / ours, "at least 2.5", detail)
+        old, new = point["release's sample"], point["our sample"]
+        show("The same for a random sample of two inputs", old / new, "none", f"{old:.1f} ms against {new:.1f} ms")
     if theirs := point.get("biosteam"):
         detail = f"{ours:.1f} ms against {theirs:.1f} ms"
         show("A sweep point over BioSTEAM's five-effect `MultiEffectEvaporator`", ours / theirs, "at most 1", detail)

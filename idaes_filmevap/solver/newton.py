@@ -3,7 +3,9 @@
 From a near point it is several times faster than IPOPT, so it serves start values and repeated solves.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +23,11 @@ _PATH_TOLERANCE = 1e-5
 _SHORTEST_STEP = 1e-3
 # While the correction shrinks this fast, the old factors serve as well as new ones.
 _FAST_CONTRACTION = 0.05
-_SMALL_CHANGE = 0.05
+# Broyden's method gives up at a step of this many times a variable's size, or at this share of the step before.
+_LONGEST_STEP, _SLOWEST_CONTRACTION = 2.0, 0.7
+_MOST_CORRECTIONS = 16
+# New factors cost about ten steps. Old ones need ever more steps as the model moves away from where they were made.
+_STEPS_FOR_ONE_INVERSE = 80
 
 
 class Inverse(NamedTuple):
@@ -49,6 +55,7 @@ class NewtonSteps:
     ) -> None:
         self._residuals, self._jacobian, self._lower, self._upper = residuals, jacobian, lower, upper
         self._last_inverse: Inverse | None = None
+        self._steps_on_last_inverse = 0
 
     def clip(self, x: np.ndarray) -> np.ndarray:
         """Bring a point within the bounds."""
@@ -71,20 +78,35 @@ class NewtonSteps:
             raise RuntimeError("the Jacobian is not finite")
         # By default SuperLU pads small blocks with zeros, which makes these factors half as large again.
         self._last_inverse = Inverse(splu(jacobian, relax=1), factors)
+        self._steps_on_last_inverse = 0
         return self._last_inverse
 
     def _iterate_on_last_factors(self, x: np.ndarray, tolerance: float) -> np.ndarray | None:
-        """After a small change, the last solve's factors converge for less than new ones cost."""
-        sizes, limit = magnitudes(x), _SMALL_CHANGE
-        while self._last_inverse is not None:
-            correction = -self._last_inverse(self._residuals(x))
-            size, x = np.abs(correction / sizes).max(), x + correction
-            if not size < limit or (x < self._lower).any() or (x > self._upper).any():
-                break
-            # What is left is about the next correction, which is this small while the factors serve.
-            if _FAST_CONTRACTION * size < tolerance:
+        """Broyden's method, in which each step corrects the last factors. That is far cheaper than making new ones."""
+        if self._last_inverse is None or self._steps_on_last_inverse > _STEPS_FOR_ONE_INVERSE:
+            return None
+        sizes, contraction = magnitudes(x), 0.0
+        steps: list[np.ndarray] = []
+        for _ in range(_MOST_CORRECTIONS):
+            self._steps_on_last_inverse += 1
+            step = -self._last_inverse(self._residuals(x)) / sizes
+            if not np.abs(step).max() < _LONGEST_STEP:
+                return None
+            for earlier, later in pairwise(steps):
+                step += (step @ earlier) / (earlier @ earlier) * later
+            if steps:
+                last = steps[-1]
+                contraction = math.sqrt((step @ step) / (last @ last))
+                if contraction > _SLOWEST_CONTRACTION:
+                    return None
+                step /= 1 - (step @ last) / (last @ last)
+            x = x + step * sizes
+            if (x < self._lower).any() or (x > self._upper).any():
+                return None
+            # What is left is about the next step.
+            if max(contraction, _FAST_CONTRACTION) * np.abs(step).max() < tolerance:
                 return x
-            limit = _FAST_CONTRACTION * size
+            steps.append(step)
         return None
 
     def iterate(
