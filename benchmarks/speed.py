@@ -16,6 +16,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from idaes_filmevap.flowsheets import build, case_text, load_case
 from idaes_filmevap.solver.lookup import find_solver
 from idaes_filmevap.studies import sweep
@@ -104,7 +106,7 @@ def show(what: str, ratio: float, target: str, detail: str) -> None:
 
 
 def whole_processes() -> float:
-    """Time the commands, and give the import's seconds. They take turns, and the best round of each counts."""
+    """Time the commands, and give the import's seconds. They take turns, and the mean of eight rounds counts."""
     commands = {
         "import": ([sys.executable, "-c", "import idaes.core"], 0),
         "run": ([*FILMEVAP, "run", "sugar"], 0),
@@ -115,15 +117,16 @@ def whole_processes() -> float:
     }
     rounds = [
         {name: process(*command, repeats=1, status=status) for name, (command, status) in commands.items()}
-        for _ in range(5)
+        for _ in range(8)
     ]
-    best = {name: min(each[name] for each in rounds) for name in commands}
-    (yardstick, least_memory), (run, memory), (optimise, _) = map(best.pop, ("import", "run", "optimise"))
+    # The best round would favour a short command, which more often falls wholly within a quiet spell of the host.
+    means = {name: np.mean([each[name] for each in rounds], axis=0) for name in commands}
+    (yardstick, least_memory), (run, memory), (optimise, _) = map(means.pop, ("import", "run", "optimise"))
     print(f'`python -c "import idaes.core"`: {yardstick:.2f} s, {least_memory:.0f} MB\n')
     print("| Ratio | Measured | Target | Detail |\n|---|--:|---|---|")
     show("`run sugar` over the import", run / yardstick, "at most 1.5", f"{run:.1f} s, {memory:.0f} MB")
     show("`optimise sugar --effects 2-7` over `run`", optimise / run, "at most 3", f"{optimise:.1f} s")
-    for what, (seconds, _) in best.items():
+    for what, (seconds, _) in means.items():
         show(f"{what} over the import", seconds / yardstick, "under 0.33", f"{seconds:.2f} s")
     return yardstick
 

@@ -203,14 +203,14 @@ class TurbulentFilm:
     def _at_nodes(self, function: Callable[[Number], Number], nodes: Nodes) -> Sequence[Number] | np.ndarray:
         """Arrays take all the nodes at once, which makes start values several times quicker."""
         positions = [eta for eta, _ in nodes]
-        if isinstance(self.thickness, np.ndarray) and self.thickness.ndim == 1:
-            return function(np.array(positions)[:, None])
+        if isinstance(self.thickness, np.ndarray) and self.thickness.ndim:
+            return function(np.reshape(positions, (-1,) + (1,) * self.thickness.ndim))
         return [function(eta) for eta in positions]
 
 
 def _weighted(weights: Sequence[float], values: Sequence[Number] | np.ndarray) -> Number:
     if isinstance(values, np.ndarray):
-        return np.dot(weights, values)
+        return np.dot(weights, values.reshape(len(values), -1)).reshape(values.shape[1:])
     return sum(weight * value for weight, value in zip(weights, values, strict=True))
 
 

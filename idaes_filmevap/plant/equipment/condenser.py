@@ -114,10 +114,10 @@ class CondenserPart(Part):
         cooling, pump = station.supplies["Condenser"][0], station.block(PUMP)
         fix_if_given(cooling.pressure, ATMOSPHERE)
         fix_if_given(cooling.enth_mass, water.subcooled_enthalpy(temperature, ATMOSPHERE))
-        station.block(self.id).approach.fix(self.table.approach)
+        fix_if_given(station.block(self.id).approach, self.table.approach)
         # The air leaves a counter-current condenser where the cold water enters.
-        pump.vent_temperature.fix(temperature + self.table.approach)
-        pump.volume.fix(self.table.volume)
+        fix_if_given(pump.vent_temperature[0], temperature + self.table.approach)
+        fix_if_given(pump.volume, self.table.volume)
 
     def start(self, station: Station, rough: RoughBalance) -> None:
         if self.water_temperature is not None:

@@ -85,7 +85,7 @@ class FeedPart(Part):
 
 def specify_juice(state: Component, flow: float | None, brix: float, temperature: float) -> None:
     """Fix a juice that comes from outside."""
-    state.mass_frac_comp["solids"].fix(brix / 100)
+    fix_if_given(state.mass_frac_comp["solids"], brix / 100)
     fix_if_given(state.flow_mass_comp["solids"], flow and flow * brix / 100)
-    state.temperature.fix(temperature)
-    state.pressure.fix(ATMOSPHERE)
+    fix_if_given(state.temperature, temperature)
+    fix_if_given(state.pressure, ATMOSPHERE)

@@ -21,7 +21,7 @@ from idaes_filmevap.plant.streams import JUICE, VAPOUR, state_of
 from idaes_filmevap.property_packages.si import guess
 from idaes_filmevap.readers import Component
 from idaes_filmevap.solver.newton import Newton
-from idaes_filmevap.unit_models.evaporator.lumping import coefficient_of, length_ratio, lumped, match_coefficients
+from idaes_filmevap.unit_models.evaporator.lumping import coefficient_of, length_ratios, lumped, match_coefficients
 
 _log = logging.getLogger(__name__)
 _ROUGH_ROUNDS = 4
@@ -64,10 +64,10 @@ def _start_from_rough_balance(station: Station, rough: RoughBalance) -> None:
     for number in range(1, _ROUGH_ROUNDS + 1):
         is_near = rough.solve()
         _seed(station, rough)
-        errors = []
+        errors, ratios = [], dict(zip(station.tube_of, length_ratios(station.tubes), strict=True))
         for body in films:
             units = body.units(station)
-            ratio = np.average([length_ratio(unit.tube[0]) for unit in units], weights=body.shares)
+            ratio = np.average([ratios[name] for name in body.unit_ids], weights=body.shares)
             found = units[0].overall_heat_transfer_coefficient[0].value * ratio
             errors.append(float(np.clip(found / body.rough_coefficient(rough), 0.4, 2.5)))
         worst = np.abs(np.log(errors)).max(initial=0.0)

@@ -38,7 +38,9 @@ _PENALTY = 300.0
 _SMALLEST_BREACH = 2e-6
 LEAST_SHARE = 1e-3
 _ROUGH, _FINE = 2e-5, 1e-8
-_OPTIONS = {"mu_init": 1e-4, "max_iter": 60}
+_MOST_ITERATIONS = 60
+# IPOPT's first barrier parameter. A large one would push a point that is nearly the optimum away from its limits again.
+_BARRIER_FROM_AFAR, _BARRIER_FROM_NEAR = 1e-4, 1e-6
 
 
 class DesignProblem:
@@ -100,7 +102,8 @@ class DesignProblem:
         """
         self.station.model.design.weight = 1.0
         self.compiled.load(start.values)
-        if (point := self._solve_from_here()) and not _is_worse(point, start):
+        barrier = _BARRIER_FROM_NEAR if start.is_converged and not start.score.breach else _BARRIER_FROM_AFAR
+        if (point := self._solve_from_here(barrier)) and not _is_worse(point, start):
             return point
         near = self.explore(start, _FINE)
         if (point := self._solve_from_here()) and not _is_worse(point, near):
@@ -109,11 +112,12 @@ class DesignProblem:
         self._fill_breaches()
         return near
 
-    def _solve_from_here(self) -> Point | None:
+    def _solve_from_here(self, barrier: float = _BARRIER_FROM_AFAR) -> Point | None:
         """A failure leaves the variables as they were."""
         self._fill_breaches()
         before = self.compiled.values()
-        if not check_optimal_termination(solve_from_near(self._solver, self.compiled, self._least_sizes, **_OPTIONS)):
+        options = {"mu_init": barrier, "max_iter": _MOST_ITERATIONS}
+        if not check_optimal_termination(solve_from_near(self._solver, self.compiled, self._least_sizes, **options)):
             self.compiled.load(before)
             return None
         breaches = [each.value for each in self.station.model.design.breach.values() if each.value > _SMALLEST_BREACH]

@@ -51,10 +51,12 @@ class AxialGrid:
         return start, [(start + 1 + j, w / self.elements) for j, w in enumerate(_radau_weights()[stage])]
 
     def running_integral(self, values: np.ndarray) -> np.ndarray:
-        """The integral from the start of the boiling zone to each point."""
-        within = values[FIRST_BOILING_POINT + 1 :].reshape(-1, _STAGES) @ np.transpose(_radau_weights())
-        before = np.cumsum(within[:, -1]) - within[:, -1]
-        return np.concatenate([np.zeros(FIRST_BOILING_POINT + 1), (within.T + before).T.ravel() / self.elements])
+        """The integral from the start of the boiling zone to each point, along the last axis."""
+        tubes = values.shape[:-1]
+        within = values[..., FIRST_BOILING_POINT + 1 :].reshape(*tubes, -1, _STAGES) @ np.transpose(_radau_weights())
+        before = np.cumsum(within[..., -1:], axis=-2) - within[..., -1:]
+        boiling = (within + before).reshape(*tubes, -1) / self.elements
+        return np.concatenate([np.zeros((*tubes, FIRST_BOILING_POINT + 1)), boiling], axis=-1)
 
     @cached_property
     def _shares(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

@@ -64,15 +64,17 @@ def add_heating_film(tube: BlockData, films: Sequence[LocalFilm]) -> None:
 
 
 def solve_heating_film(film: LocalFilm) -> TurbulentFilm:
-    """The same, from a film in arrays."""
-    return intermittency.solve(film.reynolds[:_POINTS], film.prandtl[:_POINTS], np.zeros(_POINTS))
+    """The same, from a film in arrays that have a row for each tube."""
+    reynolds, prandtl = film.reynolds[:, :_POINTS], film.prandtl[:, :_POINTS]
+    return intermittency.solve(reynolds, prandtl, np.zeros_like(reynolds))
 
 
-def start_heating_film(tube: BlockData, solved: TurbulentFilm) -> None:
-    """Give the variables the values of a film in arrays."""
-    eddies = solved.eddy_viscosity(np.array(NODES)[:, :1])
-    for i, nusselt in enumerate(solved.heating_nusselt()):
-        guess(tube.heating_thickness[i], solved.thickness[i])
-        guess(tube.heating_nusselt[i], nusselt)
-        for k in tube.film_nodes:
-            guess(tube.heating_eddy_viscosity[i, k], eddies[k, i])
+def start_heating_films(tubes: Sequence[BlockData], solved: TurbulentFilm) -> None:
+    """Give the tubes' variables the values of such a film."""
+    eddies, nusselt = solved.eddy_viscosity(np.array(NODES)[:, :1, None]), solved.heating_nusselt()
+    for row, tube in enumerate(tubes):
+        for i in range(_POINTS):
+            guess(tube.heating_thickness[i], solved.thickness[row, i])
+            guess(tube.heating_nusselt[i], nusselt[row, i])
+            for k in range(len(NODES)):
+                guess(tube.heating_eddy_viscosity[i, k], eddies[k, row, i])

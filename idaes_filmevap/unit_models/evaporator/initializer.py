@@ -13,7 +13,7 @@ from idaes_filmevap.property_packages.steam import START_PRESSURE
 from idaes_filmevap.solver.newton import Newton
 from idaes_filmevap.unit_models.base import UnitInitializer
 from idaes_filmevap.unit_models.evaporator.lumping import lumped, match_coefficients
-from idaes_filmevap.unit_models.evaporator.tube_estimate import estimate_tube
+from idaes_filmevap.unit_models.evaporator.tube_estimate import estimate_tubes
 from idaes_filmevap.unit_models.steam_chest import estimate_steam_chest
 
 _USUAL_DIFFERENCE = 10.0
@@ -30,7 +30,7 @@ class EvaporatorInitializer(UnitInitializer):
         except CaseError:
             # The user has specified something inside the tubes, so the lump alone is not square.
             for tube in tubes:
-                estimate_tube(tube)
+                estimate_tubes([tube])
         if not Newton(model).follow():
             raise InitializationError(f"{model.name} failed to initialize: {_obstacle(model)}")
 

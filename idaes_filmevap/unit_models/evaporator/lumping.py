@@ -1,13 +1,13 @@
 """Reaching the film model from the textbook lump, for one evaporator or a whole plant."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from idaes_filmevap.solver.newton import Newton
-from idaes_filmevap.unit_models.evaporator.tube_estimate import estimate_tube
+from idaes_filmevap.unit_models.evaporator.tube_estimate import estimate_tubes
 
 _CLOSE_ENOUGH = 0.03
 
@@ -38,7 +38,7 @@ def match_coefficients(lump: Newton, tubes: Sequence[Any], rounds: int = 12) -> 
     """Solve the lump and estimate its tubes in turn, until the two agree. False if the last lump is unsolved."""
     solved = lump.follow()
     for done in range(rounds):
-        ratios = np.array([length_ratio(tube) for tube in tubes])
+        ratios = np.array(length_ratios(tubes))
         if np.abs(np.log(ratios)).max(initial=0.0) < _CLOSE_ENOUGH:
             break
         # A full correction overshoots where the pressure drop eats much of the temperature difference.
@@ -52,23 +52,18 @@ def match_coefficients(lump: Newton, tubes: Sequence[Any], rounds: int = 12) -> 
     return solved
 
 
-def length_ratio(tube: Any) -> float:
-    """Estimate a tube's profiles, and return the factor by which its lump's coefficient should change.
+def length_ratios(tubes: Sequence[Any]) -> list[float]:
+    """Estimate the tubes' profiles, and return for each the factor by which its lump's coefficient should change.
 
     That is one where the lump is too far from any real evaporator to say.
     """
-    unit, time = tube.unit, tube.index()
-    if (
-        min(
-            unit.heat_duty[time].value,
-            unit.tube_count.value,
-            tube.stream("concentrate").flow_mass_comp["H2O"].value,
-        )
-        <= 0
-    ):
-        return 1.0
-    try:
-        with np.errstate(invalid="raise", divide="raise", over="raise"):
-            return estimate_tube(tube)
-    except (ArithmeticError, ValueError):
-        return 1.0
+    if tubes and all(map(_is_working, tubes)):
+        with suppress(ArithmeticError, ValueError), np.errstate(invalid="raise", divide="raise", over="raise"):
+            return estimate_tubes(tubes)
+    # All at once is quicker, but one tube that fails must not spoil the others.
+    return [1.0] if len(tubes) == 1 else [length_ratios([tube])[0] for tube in tubes]
+
+
+def _is_working(tube: Any) -> bool:
+    unit, water = tube.unit, tube.stream("concentrate").flow_mass_comp["H2O"]
+    return min(unit.heat_duty[tube.index()].value, unit.tube_count.value, water.value) > 0

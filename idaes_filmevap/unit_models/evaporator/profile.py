@@ -1,5 +1,6 @@
 """The solved inside of one tube: its table, and what follows from it."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -29,7 +30,6 @@ class TubeProfile:
         self.foot_wetting_rate = float(tubes.film.wetting_rate[row, -1])
         self.foot_prandtl = float(tubes.film.prandtl[row, -1])
         self.foot_pressure = float(tubes.film.pressure[row, -1])
-        self.mean_saturation_temperature = tubes.mean_saturation_temperature[row]
         self.mean_film_difference = tubes.mean_film_difference[row]
         """K across the film."""
 
@@ -51,6 +51,11 @@ class TubeProfile:
     def length_share(self) -> np.ndarray:
         """Each point's weight in a mean over the surface."""
         return self._tubes.length_share[self._row]
+
+    @property
+    def mean_saturation_temperature(self) -> float:
+        """K. It is so nearly linear in the logarithm of the pressure that the mean of that gives it."""
+        return water.saturation_temperature(math.exp(self._tubes.mean_log_pressure[self._row]))
 
     @property
     def wall_resistance(self) -> float:

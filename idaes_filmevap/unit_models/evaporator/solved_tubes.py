@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from idaes_filmevap.correlations import water
 from idaes_filmevap.correlations.ranges import film_departures
 from idaes_filmevap.readers import Component, value_of
 from idaes_filmevap.solver.internals import values_of
@@ -30,7 +29,7 @@ class SolvedTubes:
         self.fouling_resistance = [tube.unit.fouling_resistance.value for tube in tubes]
         self.shell_resistance = [tube.shell_resistance.value for tube in tubes]
         self.minimum_wetting_rate = [tube.unit.least_wetting_rate(tube.index(), value_of) for tube in tubes]
-        self.mean_saturation_temperature = self._mean(water.saturation_temperature(film.pressure))
+        self.mean_log_pressure = self._mean(np.log(film.pressure))
         self.mean_film_difference = self._mean(film.heat_flux * film.film_resistance)
         self.departures = film_departures(
             film.tube.fluid,
@@ -60,10 +59,16 @@ def _column(variables: Sequence[Component]) -> np.ndarray:
     return values_of(variables)[:, None]
 
 
+def present_conditions(tubes: Sequence[Component]) -> TubeConditions:
+    """Read what is the same at every height, as a column with a row for each tube."""
+    fluid = tubes[0].unit.config.property_package.numeric_fluid
+    columns = np.array([values_of(tube.condition_variables) for tube in tubes]).T[:, :, None]
+    return TubeConditions.of(fluid, tubes[0].correlations, *columns)
+
+
 def _present_film(tubes: Sequence[Component]) -> LocalFilm:
-    names, fluid = tubes[0].local_names, tubes[0].unit.config.property_package.numeric_fluid
-    shared = np.array([values_of(tube.condition_variables) for tube in tubes])
+    names = tubes[0].local_names
     local = np.array([values_of(tube.local_variables) for tube in tubes]).reshape(len(tubes), len(names), -1)
     # Every quantity is known, and a user's correlations might not survive being sent to another process.
-    conditions = TubeConditions.of(fluid, None, *shared.T[:, :, None])  # type: ignore[arg-type]
+    conditions = present_conditions(tubes)._replace(correlations=None)  # type: ignore[arg-type]
     return LocalFilm(conditions, **dict(zip(names, local.swapaxes(0, 1).copy(), strict=True)))

@@ -94,17 +94,11 @@ class TubeData(BlockData):
     def stream(self, port: str) -> Any:
         return self.unit.component(f"properties_{port}")[self.index()]
 
-    def conditions(self, read: Reader) -> TubeConditions:
-        """What every height shares: as Pyomo expressions, or as their present values."""
-        fluid = self.unit.config.property_package.fluid_for(read)
-        return TubeConditions.of(fluid, self.correlations, *map(read, self.condition_variables))
-
     def films(self) -> list[LocalFilm]:
         """The film at each point, in terms of the block's variables."""
-        conditions, variables = (
-            self.conditions(unitless),
-            {name: self.component(name) for name in self.local_names},
-        )
+        fluid = self.unit.config.property_package.fluid
+        conditions = TubeConditions.of(fluid, self.correlations, *map(unitless, self.condition_variables))
+        variables = {name: self.component(name) for name in self.local_names}
         return [LocalFilm(conditions, **{n: unitless(v[i]) for n, v in variables.items()}) for i in self.points]
 
     def outside_resistances(self, read: Reader, condensate_flow: Number) -> tuple[Number, Number]:
