@@ -166,7 +166,7 @@ def test_random_plants_end_at_a_design_that_runs(seed, objective, free):
 
 def test_the_reduced_search_alone_reaches_the_same_optimum(monkeypatch):
     expected = apple().best
-    monkeypatch.setattr(DesignProblem, "_solve_from_here", lambda problem: None)
+    monkeypatch.setattr(DesignProblem, "_solve_from_here", lambda problem, barrier=None: None)
     best = optimise(load_case("apple", COARSE), [3]).best
     assert best["condenser_pressure_kPa"] == pytest.approx(expected["condenser_pressure_kPa"], rel=1e-4)
 
