@@ -113,7 +113,7 @@ def _solve_run(case: Case, inputs: Sequence[Variation], solver: str | None, run:
 
 def _rows(case: Case, inputs: Sequence[Variation], simulator: "Simulator", run: dict[int, Values]) -> Iterator[Row]:
     """Yield the row of each point of a run, as it is solved."""
-    # Checking all the cases first keeps each step's code in the processor's cache, which saves a tenth of the time.
+    # Checking all the cases first keeps each step's code in the processor's cache, which is measurably quicker.
     cases = [_changed(case, changes_at(inputs, values)) for values in run.values()]
     answers = run_tasks(partial(_answer, simulator), cases)
     for values, (_, answer) in zip(run.values(), answers, strict=True):
