@@ -53,6 +53,13 @@ def written(page):
     return tomllib.loads(page.input_value("#text"))
 
 
+def adopt(page):
+    """By the keyboard: a click just after the layout has moved can still go to the report's frame on a busy machine."""
+    expect(page.locator("#adopt")).to_be_visible(timeout=90_000)
+    page.press("#adopt", "Enter")
+    wait_for(page)
+
+
 def test_form_text_and_result_stay_in_step(page):
     page.fill(FLOW, "77 t/h")
     wait_for(page)
@@ -135,8 +142,7 @@ def test_an_optimisation_can_be_cancelled_and_its_design_adopted(page):
     expect(page.locator("#study-old")).to_be_hidden()
     page.select_option("#objective", "steam")
     expect(page.locator("#study-old")).to_be_visible()
-    page.click("#adopt")
-    wait_for(page)
+    adopt(page)
     assert written(page)["plant"]["effects"] == 2
 
 
@@ -150,8 +156,7 @@ def test_a_log_is_matched_and_calibrated(page):
     wait_for(page)
     page.get_by_label("Unit of FT-101").fill(re.search(r"[(\[](.*)[)\]]", unit)[1])
     page.click("#start-calibrate")
-    page.click("#adopt", timeout=90_000)
-    wait_for(page)
+    adopt(page)
     found = [1e3 / float(effect["u"].split()[0]) for effect in written(page)["effect"]]
     assert found == pytest.approx([1e3 / effect.u + 0.1 for effect in CASE.effects], abs=2e-3)
 
